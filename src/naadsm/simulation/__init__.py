@@ -1,0 +1,1 @@
+"""Compiles a scenario for the core and runs its iterations."""
