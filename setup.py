@@ -1,0 +1,63 @@
+"""Builds the Cython core. Everything else is in pyproject.toml.
+
+NAADSM_SANITIZE=1 builds it with bounds checks and the address and undefined-behaviour sanitizers.
+"""
+
+import os
+import sys
+from pathlib import Path
+
+import numpy
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+
+CORE = Path("src/naadsm/_core")
+NUMPY = Path(numpy.get_include()).parent
+SANITIZE = os.environ.get("NAADSM_SANITIZE") == "1"
+JOBS = os.cpu_count() or 1
+
+link_flags = []
+if sys.platform == "win32":
+    compile_flags = ["/std:c++17", "/EHs"]
+else:
+    # Without fused multiply-adds a seed gives the same outbreak on x86 and ARM.
+    compile_flags = ["-std=c++17", "-ffp-contract=off", "-fno-math-errno", "-Wno-sign-compare"]
+    if SANITIZE:
+        link_flags = ["-fsanitize=address,undefined"]
+        compile_flags += [*link_flags, "-fno-sanitize-recover=all", "-D_GLIBCXX_ASSERTIONS", "-O1", "-g1"]
+    else:
+        compile_flags += ["-O2", "-g0"]
+
+
+def extension(source: Path) -> Extension:
+    uses_numpy_samplers = source.stem == "sampling"
+    return Extension(
+        f"naadsm._core.{source.stem}",
+        [source.as_posix()],
+        language="c++",
+        include_dirs=[CORE.as_posix(), numpy.get_include()],
+        depends=[header.as_posix() for header in sorted(CORE.glob("*.hpp"))],
+        define_macros=[("NPY_NO_DEPRECATED_API", "NPY_2_0_API_VERSION")],
+        libraries=["npyrandom", "npymath"] if uses_numpy_samplers else [],
+        library_dirs=[str(NUMPY.parent / "random" / "lib"), str(NUMPY / "lib")] if uses_numpy_samplers else [],
+        extra_compile_args=compile_flags,
+        extra_link_args=link_flags,
+    )
+
+
+setup(
+    ext_modules=cythonize(
+        [extension(source) for source in sorted(CORE.glob("*.pyx"))],
+        build_dir="build/sanitize" if SANITIZE else "build/cython",
+        include_path=["src"],
+        compiler_directives={
+            "language_level": 3,
+            "boundscheck": SANITIZE,
+            "initializedcheck": SANITIZE,
+            "wraparound": False,
+            "cdivision": True,
+            "auto_pickle": False,
+        },
+    ),
+    options={"build_ext": {"parallel": JOBS}},
+)

@@ -1,0 +1,223 @@
+"""Airborne spread.
+
+Nearly all exposures are inadequate. The adequate ones are found by skipping along a plume's summed hazard and
+thinning, which is exact; the rest are only counted, from sums that change as sources and recipients come and go.
+"""
+
+from libc.math cimport log1p
+from libc.stdint cimport uint64_t
+
+from .codes cimport AIRBORNE, COUNT_EXPOSED, DESTROYED, NONE
+from .exposure cimport send
+from .landscape cimport Site, Unit
+from .ledger cimport Count
+from .model cimport AirborneRule
+from .plumes cimport Plume, TypeSum, exposure_strength, largest_size_factor, plume_of
+from .random cimport DRAW_AIRBORNE, DRAW_AIRBORNE_DELAY, Stream, derive, next_bits, uniform
+from .sampling cimport Distribution, draw_days, draw_days_in_slice
+from .state cimport (
+    BLOWING, Exposure, Place, chance_of, daily_key, destroyed_animals, has, mark, stream_at, unmark,
+)
+from .support cimport drop_front
+from .tally cimport tally
+
+
+cdef void change_cover(State* s, Plume* plume, int sign) noexcept nogil:
+    cdef int32_t* sites = s.plumes.sites.data() + plume.first
+    cdef int32_t i
+    cdef Place* place
+    cdef Count* daily
+    for i in range(plume.count):
+        place = &s.places[sites[i]]
+        place.sources_upwind += sign
+        if place.destroyed:
+            daily = &s.air.daily[s.land.sites[sites[i]].type]
+            daily.units -= sign * place.destroyed
+            daily.animals -= sign * destroyed_animals(s, sites[i])
+
+
+cdef void change_daily_exposures(State* s, Plume* plume, int sign) noexcept nogil:
+    cdef TypeSum* sums = s.plumes.sums.data() + plume.first_sum
+    cdef int32_t i
+    for i in range(plume.sum_count):
+        s.air.daily[sums[i].type].units += sign * sums[i].units
+        s.air.daily[sums[i].type].animals += sign * sums[i].animals
+    if s.air.tracks_cover:
+        change_cover(s, plume, sign)
+
+
+cdef void start_blowing(State* s, Case* case) noexcept nogil:
+    if s.rules.summaries[case.type].airborne_reach < 0:
+        return
+    cdef Plume* plume = plume_of(s.plumes, s.rules, case.unit)
+    case.airborne_chance = plume.chance
+    if not s.rules.summaries[case.type].airborne_delayed:
+        mark(s, case.unit, BLOWING)
+        change_daily_exposures(s, plume, 1)
+
+
+cdef void stop_blowing(State* s, int32_t unit) noexcept nogil:
+    if has(s, unit, BLOWING):
+        unmark(s, unit, BLOWING)
+        change_daily_exposures(s, plume_of(s.plumes, s.rules, unit), -1)
+
+
+cdef void change_all_cover(State* s, int sign) noexcept nogil:
+    cdef Py_ssize_t i
+    for i in range(s.cases.size()):
+        if has(s, s.cases[i].unit, BLOWING):
+            change_cover(s, plume_of(s.plumes, s.rules, s.cases[i].unit), sign)
+
+
+cdef void remove_from_plumes(State* s, int32_t unit) noexcept nogil:
+    """Call before the unit's site counts it as destroyed."""
+    cdef Unit* herd = &s.land.units[unit]
+    stop_blowing(s, unit)
+    if not s.air.tracks_cover:
+        s.air.tracks_cover = True
+        change_all_cover(s, 1)
+    s.air.daily[herd.type].units -= s.places[herd.site].sources_upwind
+    s.air.daily[herd.type].animals -= <long long>s.places[herd.site].sources_upwind * herd.size
+
+
+cdef void withdraw_cover(State* s) noexcept nogil:
+    """Return every site's `sources_upwind` to 0, ready for the next iteration."""
+    if s.air.tracks_cover:
+        change_all_cover(s, -1)
+
+
+cdef inline bint is_exposed(State* s, int32_t source, int32_t unit) noexcept nogil:
+    return unit != source and s.statuses[unit].state != DESTROYED
+
+
+cdef void find_hits_by_skipping(State* s, Case* case, Plume* plume, double first_uniform, Stream* stream) noexcept nogil:
+    cdef double* hazards = s.plumes.hazards.data() + plume.first
+    cdef double position = -log1p(-first_uniform), before, each, strength
+    cdef int32_t entry = 0, high, middle, index, member, unit
+    cdef Site* site
+    while position < hazards[plume.count - 1]:
+        high = plume.count - 1
+        while entry < high:
+            middle = (entry + high) >> 1
+            if hazards[middle] <= position:
+                entry = middle + 1
+            else:
+                high = middle
+        index = s.plumes.sites[plume.first + entry]
+        site = &s.land.sites[index]
+        before = hazards[entry - 1] if entry else 0
+        each = (hazards[entry] - before) / site.units
+        member = min(<int32_t>((position - before) / each), site.units - 1)
+        unit = site.first_unit + member
+        if site.crowd == NONE and case.prevalence == 1:
+            if is_exposed(s, case.unit, unit):
+                s.air.hits.push_back(unit)
+        else:
+            strength = exposure_strength(s.rules, case.unit, index)
+            if (
+                uniform(stream) * min(strength * largest_size_factor(s.rules, index), 1.0)
+                < case.prevalence * strength * s.land.size_factors[unit]
+                and is_exposed(s, case.unit, unit)
+            ):
+                s.air.hits.push_back(unit)
+        position = hazards[entry] if member == site.units - 1 else before + (member + 1) * each
+        position -= log1p(-uniform(stream))
+
+
+cdef void find_hits_one_by_one(State* s, Case* case, Plume* plume, double fixed) noexcept nogil:
+    """A fixed random number is compared with each pair's own chance, which skipping never does."""
+    cdef int32_t entry, index, unit
+    cdef double strength
+    for entry in range(plume.count):
+        index = s.plumes.sites[plume.first + entry]
+        strength = case.prevalence * exposure_strength(s.rules, case.unit, index)
+        for unit in range(s.land.sites[index].first_unit, s.land.sites[index].first_unit + s.land.sites[index].units):
+            if fixed < strength * s.land.size_factors[unit] and is_exposed(s, case.unit, unit):
+                s.air.hits.push_back(unit)
+
+
+cdef void send_hits(State* s, Case* case, uint64_t key) noexcept nogil:
+    cdef AirborneRule* rules = &s.rules.airborne[case.type * s.types]
+    cdef Exposure exposure
+    cdef Stream stream
+    cdef Unit* herd
+    cdef Py_ssize_t i
+    for i in range(s.air.hits.size()):
+        herd = &s.land.units[s.air.hits[i]]
+        stream = stream_at(s, derive(key, 1 + herd.position))
+        exposure = Exposure(case.unit, s.air.hits[i], AIRBORNE, True, next_bits(&stream))
+        if not s.rules.summaries[case.type].airborne_delayed:
+            tally(s, COUNT_EXPOSED + AIRBORNE, herd.type, -1, -herd.size)  # it is in today's sums already
+        send(s, &exposure, draw_days(&s.rules.distributions[rules[herd.type].delay], &stream))
+
+
+cdef void send_misses(State* s, Case* case, Plume* plume) noexcept nogil:
+    """Each inadequate exposure has a delay of its own, so these cannot come from sums."""
+    cdef AirborneRule* rules = &s.rules.airborne[case.type * s.types]
+    cdef Stream stream = stream_at(s, daily_key(s, case, DRAW_AIRBORNE_DELAY))
+    cdef int32_t* sites = s.plumes.sites.data() + plume.first
+    cdef int32_t entry, unit, delay, longest = 0, days_left = s.rules.settings.last_day - s.day
+    cdef int bytes_left = 0, index
+    cdef uint64_t bits = 0
+    cdef Distribution* delays
+    cdef Count* arriving
+    cdef Site* site
+    s.air.hits.push_back(NONE)
+    cdef int32_t* next_hit = s.air.hits.data()
+    for entry in range(plume.count):
+        site = &s.land.sites[sites[entry]]
+        delays = &s.rules.distributions[rules[site.type].delay]
+        for unit in range(site.first_unit, site.first_unit + site.units):
+            if bytes_left == 0:
+                bits, bytes_left = next_bits(&stream), 8
+            index, bits, bytes_left = bits & 255, bits >> 8, bytes_left - 1
+            if unit == next_hit[0]:
+                next_hit += 1
+                continue
+            if not is_exposed(s, case.unit, unit):
+                continue
+            delay = delays.guide[index]
+            if delay < 0:
+                delay = draw_days_in_slice(delays, index, &stream)
+            longest = max(longest, delay)
+            if delay <= days_left:
+                if delay * s.types >= s.air.in_transit.size():
+                    s.air.in_transit.resize((delay + 1) * s.types)
+                arriving = &s.air.in_transit[delay * s.types + site.type]
+                arriving.units += 1
+                arriving.animals += s.land.units[unit].size
+    s.last_exposure_due = max(s.last_exposure_due, s.day + longest)
+
+
+cdef void count_exposures(State* s) noexcept nogil:
+    cdef int kind
+    for kind in range(s.types):
+        tally(s, COUNT_EXPOSED + AIRBORNE, kind, s.air.daily[kind].units, s.air.daily[kind].animals)
+    if not s.air.in_transit.empty():
+        for kind in range(s.types):
+            tally(s, COUNT_EXPOSED + AIRBORNE, kind, s.air.in_transit[kind].units, s.air.in_transit[kind].animals)
+        drop_front(s.air.in_transit, s.types)
+
+
+cdef void spread_by_air(State* s) noexcept nogil:
+    cdef double fixed = s.rules.settings.fixed_random
+    cdef Py_ssize_t i
+    cdef uint64_t key
+    cdef Stream stream
+    cdef Case* case
+    for i in range(s.cases.size()):
+        case = &s.cases[i]
+        if case.airborne_chance < 0:
+            continue
+        key = daily_key(s, case, DRAW_AIRBORNE)
+        s.air.hits.clear()
+        if fixed >= 0:
+            find_hits_one_by_one(s, case, plume_of(s.plumes, s.rules, case.unit), fixed)
+        elif chance_of(s, key) < case.airborne_chance:
+            stream = stream_at(s, derive(key, 0))
+            find_hits_by_skipping(s, case, plume_of(s.plumes, s.rules, case.unit), chance_of(s, key), &stream)
+        if not s.air.hits.empty():
+            send_hits(s, case, key)
+        if s.rules.summaries[case.type].airborne_delayed:
+            send_misses(s, case, plume_of(s.plumes, s.rules, case.unit))
+    count_exposures(s)

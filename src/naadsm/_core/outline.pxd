@@ -1,0 +1,81 @@
+# The outline of one zone: a growing union of equal circles, with every enclosed area filled.
+#
+# Only the boundary is kept, as one anticlockwise cycle of arcs around each piece. A new circle meets just the arcs
+# near it, so one deep inside a zone costs next to nothing. Area follows from Green's theorem, arc by arc.
+
+from libc.stdint cimport int32_t
+
+from .grid cimport Grid
+from .support cimport Ranked, vector
+
+
+cdef struct Offset:
+    double x
+    double y
+
+cdef struct Arc:
+    Offset centre
+    Offset start  # from the centre
+    Offset end
+    double sweep  # radians; exactly 2 pi for a whole circle, and negative once the arc is gone
+    int32_t circle
+    int32_t following  # on its cycle
+    int32_t next_in_bucket
+
+cdef struct Cut:  # what a new circle does to one arc
+    int32_t arc
+    bint starts_inside
+    bint ends_inside
+    bint crossed
+    Offset entry  # from the arc's centre
+    Offset exit
+
+cdef struct Crossing:  # where the boundary goes into or comes out of a new circle
+    Offset point  # from the new centre
+    int32_t arc
+    bint is_entry
+
+cdef struct Hole:  # an area that the latest circle enclosed
+    int32_t first_corner  # in `corners`
+    int32_t corners
+    Offset low  # its bounding box
+    Offset high
+
+cdef cppclass Outline:
+    double radius
+    double area
+    double perimeter
+    int32_t pieces
+    vector[Arc] arcs
+    Grid grid  # of arcs, by centre
+    vector[int32_t] parents  # union-find over circles: those of one piece share a root
+    # Left by the latest circle.
+    vector[Hole] holes
+    vector[Offset] corners
+    bint near_boundary  # whether it comes within the 10 m of slack of any area outside the zone
+    # Scratch.
+    vector[Cut] cuts
+    vector[Crossing] crossings
+    vector[Ranked] order
+    vector[int32_t] walkers
+
+
+cdef void size_outline(Outline* outline, double radius, Py_ssize_t most_circles) noexcept nogil
+cdef void clear_outline(Outline* outline) noexcept nogil
+cdef void add_circle(Outline* outline, double x, double y, int32_t covered_by) noexcept nogil
+cdef bint in_hole(Outline* outline, Hole* hole, double x, double y) noexcept nogil
+
+
+cdef inline int32_t piece_of(Outline* outline, int32_t circle) noexcept nogil:
+    while outline.parents[circle] != circle:
+        outline.parents[circle] = outline.parents[outline.parents[circle]]
+        circle = outline.parents[circle]
+    return circle
+
+
+cdef inline double turn_of(double x, double y) noexcept nogil:
+    """A stand-in for the angle of (x, y) from the x axis, rising from 0 to 4, that needs no trigonometry."""
+    cdef double size = abs(x) + abs(y)
+    if size == 0:
+        return 0
+    return 1 - x / size if y >= 0 else 3 + x / size

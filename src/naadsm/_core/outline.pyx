@@ -1,0 +1,338 @@
+"""The outline of one zone: a growing union of equal circles, with every enclosed area filled."""
+
+from libc.math cimport INFINITY, atan2, cos, fabs, sin, sqrt
+from libc.stdint cimport uint64_t
+
+from .codes cimport NONE, PI, SLACK
+from .grid cimport bucket_of, buckets_around, cell_of, clear_grid, push_item, size_grid
+from .support cimport fail, ranked, sort_ranked
+
+# A circle that passes within this share of its radius of a corner of the boundary is moved by a hair, since rounding
+# could otherwise tell the corner's two arcs different things (controlled perturbation). Regular grids of units do this.
+cdef double TOO_CLOSE = 1e-10
+cdef double FIRST_NUDGE = 1e-8
+cdef double SAME_CENTRE = 1e-7
+
+cdef enum:  # what `plan_cuts` found
+    CLEAN, DEGENERATE, DUPLICATE
+
+
+cdef void size_outline(Outline* outline, double radius, Py_ssize_t most_circles) noexcept nogil:
+    outline.radius = radius
+    size_grid(&outline.grid, most_circles, 2 * radius + SLACK, 2 * radius + SLACK)
+
+
+cdef void clear_outline(Outline* outline) noexcept nogil:
+    outline.area = outline.perimeter = outline.pieces = 0
+    outline.arcs.clear()
+    outline.parents.clear()
+    clear_grid(&outline.grid)
+
+
+cdef inline double cross(Offset a, Offset b) noexcept nogil:
+    return a.x * b.y - a.y * b.x
+
+
+cdef inline Offset minus(Offset a, Offset b) noexcept nogil:
+    return Offset(a.x - b.x, a.y - b.y)
+
+
+cdef inline double squared(Offset a) noexcept nogil:
+    return a.x * a.x + a.y * a.y
+
+
+cdef inline double area_under(Outline* outline, Arc* arc, Offset origin) noexcept nogil:
+    return (outline.radius * outline.radius * arc.sweep + cross(minus(arc.centre, origin), minus(arc.end, arc.start))) / 2
+
+
+cdef inline void count_arc(Outline* outline, Arc* arc, double sign) noexcept nogil:
+    outline.area += sign * area_under(outline, arc, outline.arcs[0].centre)
+    outline.perimeter += sign * outline.radius * arc.sweep
+
+
+cdef inline void remove_arc(Outline* outline, Arc* arc) noexcept nogil:
+    count_arc(outline, arc, -1)
+    arc.sweep = -1
+
+
+cdef void shape_arc(Outline* outline, int32_t index, Offset start, Offset end) noexcept nogil:
+    cdef Arc* arc = &outline.arcs[index]
+    count_arc(outline, arc, -1)
+    arc.start, arc.end = start, end
+    arc.sweep = atan2(cross(start, end), start.x * end.x + start.y * end.y)
+    if arc.sweep < 0:
+        arc.sweep += 2 * PI
+    count_arc(outline, arc, 1)
+
+
+cdef int32_t new_arc(Outline* outline, Offset centre, int32_t circle, int32_t following) noexcept nogil:
+    """Add an arc of no length, for `shape_arc` to stretch."""
+    cdef int32_t index = outline.arcs.size()
+    cdef Offset start = Offset(outline.radius, 0)
+    outline.arcs.push_back(
+        Arc(centre, start, start, 0, circle, following, push_item(&outline.grid, centre.x, centre.y, index))
+    )
+    return index
+
+
+cdef inline bint faces(Arc* arc, Offset direction) noexcept nogil:
+    if arc.sweep <= PI:
+        return cross(arc.start, direction) > 0 and cross(direction, arc.end) > 0
+    return not (cross(arc.end, direction) > 0 and cross(direction, arc.start) > 0)
+
+
+cdef int plan_cut(Outline* outline, int32_t index, Offset apart) noexcept nogil:
+    """Work out what the circle whose centre is `apart` from this arc's does to the arc."""
+    cdef Arc* arc = &outline.arcs[index]
+    cdef double square = outline.radius * outline.radius, start_out, end_out, rise
+    cdef Cut cut
+    cut.arc = index
+    if arc.following == index:
+        # A whole circle is cut like an arc whose two ends lie in the covered part.
+        cut.starts_inside = cut.ends_inside = cut.crossed = True
+    else:
+        start_out = squared(minus(arc.start, apart)) - square
+        end_out = squared(minus(arc.end, apart)) - square
+        if min(fabs(start_out), fabs(end_out)) < 2 * TOO_CLOSE * square:
+            return DEGENERATE
+        cut.starts_inside, cut.ends_inside = start_out < 0, end_out < 0
+        if cut.starts_inside != cut.ends_inside:
+            cut.crossed = True
+        elif cut.starts_inside:
+            cut.crossed = arc.sweep > PI  # an equal circle covers less than half of another
+        elif faces(arc, apart):
+            cut.crossed = True
+        else:
+            return CLEAN
+    rise = sqrt(square / squared(apart) - 0.25)
+    cut.entry = Offset(apart.x / 2 + rise * apart.y, apart.y / 2 - rise * apart.x)
+    cut.exit = Offset(apart.x / 2 - rise * apart.y, apart.y / 2 + rise * apart.x)
+    outline.cuts.push_back(cut)
+    if cut.crossed and (cut.ends_inside or not cut.starts_inside):
+        outline.crossings.push_back(Crossing(minus(cut.entry, apart), index, True))
+    if cut.crossed and (cut.starts_inside or not cut.ends_inside):
+        outline.crossings.push_back(Crossing(minus(cut.exit, apart), index, False))
+    return CLEAN
+
+
+cdef bint order_crossings(Outline* outline) noexcept nogil:
+    """Sort the crossings around the new circle; return whether entries and exits alternate, clear of each other."""
+    cdef Py_ssize_t i, count = outline.crossings.size()
+    cdef Crossing* here
+    cdef Crossing* following
+    outline.order.clear()
+    for i in range(count):
+        here = &outline.crossings[i]
+        outline.order.push_back(ranked(<uint64_t><long long>(turn_of(here.point.x, here.point.y) * 1e18), 0, i))
+    sort_ranked(outline.order)
+    for i in range(count):
+        here = &outline.crossings[outline.order[i].item]
+        following = &outline.crossings[outline.order[i + 1 if i + 1 < count else 0].item]
+        if here.is_entry == following.is_entry:
+            return False
+        if squared(minus(here.point, following.point)) < (TOO_CLOSE * outline.radius) ** 2:
+            return False
+    return True
+
+
+cdef int plan_cuts(Outline* outline, Offset centre, int32_t* twin) noexcept nogil:
+    cdef int32_t buckets[4]
+    cdef int32_t* link
+    cdef Arc* arc
+    cdef Offset apart
+    cdef double square, radius = outline.radius
+    cdef double overlapping = (2 * radius * (1 - TOO_CLOSE)) ** 2, near = (2 * radius + SLACK) ** 2
+    cdef int corner
+    outline.cuts.clear()
+    outline.crossings.clear()
+    buckets_around(&outline.grid, centre.x, centre.y, buckets)
+    for corner in range(4):
+        link = &outline.grid.heads[buckets[corner]]
+        while link[0] != NONE:
+            arc = &outline.arcs[link[0]]
+            if arc.sweep < 0:
+                link[0] = arc.next_in_bucket
+                continue
+            apart = minus(centre, arc.centre)
+            square = squared(apart)
+            if square < near:
+                outline.near_boundary = True
+                if square < (SAME_CENTRE * radius) ** 2:
+                    twin[0] = arc.circle
+                    return DUPLICATE
+                if square < overlapping and plan_cut(outline, link[0], apart) == DEGENERATE:
+                    return DEGENERATE
+            link = &arc.next_in_bucket
+    return CLEAN if order_crossings(outline) else DEGENERATE
+
+
+cdef int join(Outline* outline, int32_t circle, int32_t other) noexcept nogil:
+    """Put two circles in one piece; return 1 if they were in two."""
+    circle, other = piece_of(outline, circle), piece_of(outline, other)
+    outline.parents[max(circle, other)] = min(circle, other)
+    return circle != other
+
+
+cdef int make_cuts(Outline* outline, int32_t circle) noexcept nogil:
+    """Trim the arcs that the new circle covers, and return the number of pieces that it meets."""
+    cdef Py_ssize_t i, crossing = 0
+    cdef int met = 0, _
+    cdef int32_t rest
+    cdef Cut* cut
+    cdef Arc arc
+    for i in range(outline.cuts.size()):
+        cut = &outline.cuts[i]
+        arc = outline.arcs[cut.arc]
+        rest = cut.arc
+        if not cut.crossed:
+            remove_arc(outline, &outline.arcs[cut.arc])
+            continue
+        met += join(outline, circle, arc.circle)
+        if cut.starts_inside:
+            shape_arc(outline, cut.arc, cut.exit, cut.entry if cut.ends_inside else arc.end)
+        else:
+            shape_arc(outline, cut.arc, arc.start, cut.entry)
+            if not cut.ends_inside:
+                rest = new_arc(outline, arc.centre, arc.circle, arc.following)
+                shape_arc(outline, rest, cut.exit, arc.end)
+        # The crossings stand in the order of their cuts: two if the arc's ends are on the same side, else one.
+        for _ in range(1 + (cut.starts_inside == cut.ends_inside)):
+            outline.crossings[crossing].arc = cut.arc if outline.crossings[crossing].is_entry else rest
+            crossing += 1
+    return met
+
+
+cdef void close_cycles(Outline* outline, Offset centre, int32_t circle) noexcept nogil:
+    """Lead the boundary along the new circle from each entry to the next exit."""
+    cdef Py_ssize_t i, count = outline.crossings.size()
+    cdef Crossing* entry
+    cdef Crossing* way_out
+    cdef int32_t arc
+    for i in range(count):
+        entry = &outline.crossings[outline.order[i].item]
+        if entry.is_entry:
+            way_out = &outline.crossings[outline.order[i + 1 if i + 1 < count else 0].item]
+            arc = new_arc(outline, centre, circle, way_out.arc)
+            shape_arc(outline, arc, entry.point, way_out.point)
+            outline.arcs[entry.arc].following = arc
+
+
+cdef bint in_hole(Outline* outline, Hole* hole, double x, double y) noexcept nogil:
+    """For a point outside the circles around the hole, the polygon of its corners gives the same answer as its arcs."""
+    cdef Offset* corners = outline.corners.data() + hole.first_corner
+    cdef Offset a = corners[hole.corners - 1], b
+    cdef bint inside = False
+    cdef int32_t i
+    if not (hole.low.x <= x <= hole.high.x and hole.low.y <= y <= hole.high.y):
+        return False
+    for i in range(hole.corners):
+        b = corners[i]
+        if (a.y > y) != (b.y > y) and x < a.x + (b.x - a.x) * (y - a.y) / (b.y - a.y):
+            inside = not inside
+        a = b
+    return inside
+
+
+cdef void remove_cycle(Outline* outline, int32_t index) noexcept nogil:
+    while outline.arcs[index].sweep >= 0:
+        remove_arc(outline, &outline.arcs[index])
+        index = outline.arcs[index].following
+
+
+cdef void absorb_islands(Outline* outline, Hole* hole, int32_t circle) noexcept nogil:
+    cdef Grid* grid = &outline.grid
+    cdef int32_t index
+    cdef Arc* arc
+    cdef long long row, column
+    if min(hole.high.x - hole.low.x, hole.high.y - hole.low.y) < 2 * outline.radius:
+        return
+    for row in range(cell_of(hole.low.y, grid.cells_per_y), cell_of(hole.high.y, grid.cells_per_y) + 1):
+        for column in range(cell_of(hole.low.x, grid.cells_per_x), cell_of(hole.high.x, grid.cells_per_x) + 1):
+            index = grid.heads[bucket_of(grid, column, row)]
+            while index != NONE:
+                arc = &outline.arcs[index]
+                if arc.sweep >= 0 and piece_of(outline, arc.circle) != piece_of(outline, circle):
+                    if in_hole(outline, hole, arc.centre.x, arc.centre.y):
+                        outline.pieces -= join(outline, circle, arc.circle)
+                        remove_cycle(outline, index)
+                index = arc.next_in_bucket
+
+
+cdef bint fill_if_hole(Outline* outline, int32_t first) noexcept nogil:
+    cdef Hole hole = Hole(outline.corners.size(), 0, Offset(INFINITY, INFINITY), Offset(-INFINITY, -INFINITY))
+    cdef int32_t index = first
+    cdef double area = 0
+    cdef Offset corner
+    cdef Arc* arc
+    while hole.corners == 0 or index != first:
+        arc = &outline.arcs[index]
+        area += area_under(outline, arc, outline.arcs[first].centre)
+        corner = Offset(arc.centre.x + arc.start.x, arc.centre.y + arc.start.y)
+        outline.corners.push_back(corner)
+        hole.corners += 1
+        hole.low = Offset(min(hole.low.x, corner.x), min(hole.low.y, corner.y))
+        hole.high = Offset(max(hole.high.x, corner.x), max(hole.high.y, corner.y))
+        index = arc.following
+    if area > outline.radius * outline.radius:  # a hole's is negative, and a piece has at least a circle's
+        return False
+    remove_cycle(outline, first)
+    absorb_islands(outline, &hole, outline.arcs[first].circle)
+    outline.holes.push_back(hole)
+    return True
+
+
+cdef void fill_holes(Outline* outline, int32_t first_new_arc, int holes) noexcept nogil:
+    """Walk from all new arcs in step, so that finding a small hole never takes a walk round the whole piece."""
+    cdef int32_t first, walker
+    cdef bint walking = True
+    outline.walkers.clear()
+    for first in range(first_new_arc, outline.arcs.size()):
+        outline.walkers.push_back(first)
+    while holes > 0:
+        if not walking:
+            fail("a zone's outline lost track of an enclosed area")
+        walking = False
+        for first in range(first_new_arc, outline.arcs.size()):
+            walker = outline.walkers[first - first_new_arc]
+            if walker == NONE or outline.arcs[first].sweep < 0:
+                continue
+            walking = True
+            walker = outline.arcs[walker].following
+            outline.walkers[first - first_new_arc] = NONE if walker == first else walker
+            if walker == first:
+                holes -= fill_if_hole(outline, first)
+
+
+cdef void add_circle(Outline* outline, double x, double y, int32_t covered_by) noexcept nogil:
+    """Add the next circle. `covered_by` is a circle of the piece that its centre is in, or NONE."""
+    cdef int32_t circle = outline.parents.size(), arc
+    cdef Offset centre = Offset(x, y)
+    cdef double nudge = FIRST_NUDGE * outline.radius
+    cdef int attempt = 0, met
+    outline.parents.push_back(circle)
+    outline.holes.clear()
+    outline.corners.clear()
+    outline.near_boundary = False
+    cdef int found = plan_cuts(outline, centre, &covered_by)
+    while found == DEGENERATE:
+        attempt += 1
+        if attempt > 30:
+            fail("a zone's circle could not be placed clear of the corners of its outline")
+        centre = Offset(x + nudge * cos(2.4 * attempt + circle), y + nudge * sin(2.4 * attempt + circle))
+        nudge *= 1.5
+        found = plan_cuts(outline, centre, &covered_by)
+    if found == CLEAN and not outline.crossings.empty():
+        met = make_cuts(outline, circle)
+        arc = outline.arcs.size()
+        close_cycles(outline, centre, circle)
+        outline.pieces += 1 - met
+        # No piece had a hole, so by Euler's formula each new arc beyond one for each piece encloses one.
+        fill_holes(outline, arc, outline.arcs.size() - arc - met)
+    elif covered_by != NONE:
+        join(outline, circle, covered_by)
+    else:
+        arc = new_arc(outline, centre, circle, outline.arcs.size())
+        outline.arcs[arc].sweep = 2 * PI
+        count_arc(outline, &outline.arcs[arc], 1)
+        outline.pieces += 1
+        outline.near_boundary = True

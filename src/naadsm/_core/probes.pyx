@@ -1,0 +1,45 @@
+"""Single decisions of the engine, many at a time, for tests and benchmarks."""
+
+import numpy as np
+
+from libc.stdint cimport int32_t, uint64_t
+
+from .codes cimport NONE
+from .engine cimport Engine
+from .random cimport Stream, derive
+from .recipients cimport choose_recipient
+from .sampling cimport Distribution, draw, draw_days
+from .state cimport State
+
+
+def draws(Engine engine not None, int distribution, Py_ssize_t count, *, uint64_t seed=0, bint whole_days=False):
+    """From one of the model's distributions, each from a stream of its own as in a run."""
+    if not 0 <= distribution < engine.model.rules.distributions.size():
+        raise IndexError("no such distribution")
+    cdef Distribution* source = &engine.model.rules.distributions[distribution]
+    cdef double[::1] values = np.empty(count)
+    cdef Stream stream
+    cdef Py_ssize_t i
+    for i in range(count):
+        stream = Stream(derive(seed, i), -1)
+        values[i] = draw_days(source, &stream) if whole_days else draw(source, &stream)
+    return np.asarray(values)
+
+
+def recipients(
+    Engine engine not None, const int32_t[::1] sources not None, *, int route, int recipient_type,
+    const double[::1] km not None, const double[::1] picks not None,
+):
+    """Who would receive these contacts today, or -1. The sources must be able to make them."""
+    cdef State* s = &engine.state
+    cdef int32_t[::1] chosen = np.empty(sources.shape[0], np.int32)
+    cdef int32_t unit
+    cdef Py_ssize_t i
+    if not (km.shape[0] == picks.shape[0] == sources.shape[0] and 0 <= route < 2 and recipient_type >= 0):
+        raise ValueError("the columns must be equally long, and the route and type valid")
+    if np.min(sources) < 0 or np.max(sources) >= s.statuses.size():
+        raise IndexError("no such unit")
+    for i in range(sources.shape[0]):
+        unit = choose_recipient(s, s.land.unit_at_position[sources[i]], route, recipient_type, km[i], picks[i])
+        chosen[i] = NONE if unit == NONE else s.land.units[unit].position
+    return np.asarray(chosen)

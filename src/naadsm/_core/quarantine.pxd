@@ -1,0 +1,24 @@
+# Quarantine: ordered at any time of a day, in force from the next, for good.
+
+from libc.stdint cimport int32_t
+
+from .codes cimport COUNT_QUARANTINED, DESTROYED, DIRECT, LOG_QUARANTINE, NONE
+from .recipients cimport close_to_contact
+from .state cimport QUARANTINE_ORDERED, QUARANTINED, State, has, mark
+from .tally cimport count, log
+
+
+cdef inline void quarantine(State* s, int32_t unit) noexcept nogil:
+    if not has(s, unit, QUARANTINE_ORDERED) and s.statuses[unit].state != DESTROYED:
+        mark(s, unit, QUARANTINE_ORDERED)
+        count(s, COUNT_QUARANTINED, unit)
+        log(s, LOG_QUARANTINE, NONE, unit, NONE)
+        s.quarantined.push_back(unit)
+
+
+cdef inline void begin_quarantines(State* s) noexcept nogil:
+    cdef Py_ssize_t i
+    for i in range(s.quarantined.size()):
+        mark(s, s.quarantined[i], QUARANTINED)
+        close_to_contact(s, s.quarantined[i], DIRECT)
+    s.quarantined.clear()

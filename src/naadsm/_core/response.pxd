@@ -1,0 +1,4 @@
+from .state cimport State
+
+
+cdef void respond(State* s) noexcept nogil

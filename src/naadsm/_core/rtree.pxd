@@ -1,0 +1,60 @@
+# A packed, static R-tree of points with 16 entries to a block.
+#
+# Level 0 holds the points, in leaves; entry i of each higher level is the box around block i of the level below.
+# A point's place in level 0 is its "lane". Searches run in single precision and return a few lanes too many, never
+# too few: callers make the exact test.
+
+from libc.stdint cimport int32_t, uint16_t
+
+from .support cimport Point, vector
+
+
+cdef extern from "lanes.hpp" namespace "naadsm" nogil:
+    cdef cppclass Leaf:
+        float x[16]
+        float y[16]
+
+    cdef cppclass Node:
+        float west[16]
+        float east[16]
+        float south[16]
+        float north[16]
+
+cdef enum:
+    MOST_LEVELS = 8
+
+cdef cppclass Tree:
+    vector[Leaf] leaves
+    vector[Node] nodes  # level 1, then level 2, ...
+    vector[int32_t] ids  # of the point in each lane
+    int levels  # the last has one block; 0 if there are no points
+    int32_t entries[MOST_LEVELS]  # in each level
+    int32_t first_block[MOST_LEVELS]  # of each level, counting leaves and nodes together
+    double extent  # the largest coordinate, which bounds the rounding error
+    double spacing  # the typical distance between neighbours
+
+# Points that searches are to skip. A box is closed once everything in it is.
+cdef cppclass Mask:
+    vector[uint16_t] closed  # a bit per entry, for each block
+    vector[int32_t] touched  # the blocks with a bit set
+
+# Scratch space, and the result of the last search: the first `count` of `lanes`, in rising order.
+cdef cppclass Search:
+    vector[int32_t] blocks
+    vector[int32_t] lanes
+    int count
+
+cdef struct Centre:
+    double x
+    double y
+    double x_scale  # multiplies east-west distances; at most 1
+
+
+cdef void build_tree(Tree* tree, vector[Point]* points) noexcept nogil
+cdef void size_mask(Tree* tree, Mask* mask) noexcept nogil
+cdef void close_lane(Tree* tree, Mask* mask, int32_t lane) noexcept nogil
+cdef void clear_mask(Mask* mask) noexcept nogil
+cdef void find_within(Tree* tree, Mask* mask, Centre* centre, double radius, Search* search) noexcept nogil
+cdef void find_nearest_to_circle(
+    Tree* tree, Mask* mask, Centre* centre, double radius, double tie, Search* search
+) noexcept nogil

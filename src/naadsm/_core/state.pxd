@@ -1,0 +1,344 @@
+# Everything about one iteration, in one object that plain assignment copies.
+#
+# The population-sized arrays hold a few bytes per unit, all zero at the start. Whatever changes them is listed, so
+# that starting the next iteration costs only as much as the last outbreak did. Units and sites are numbered as in
+# `landscape.pxd`.
+
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
+
+from .grid cimport Grid
+from .landscape cimport Land
+from .ledger cimport Count, DayRow, IterationRow, Ledger, Total
+from .model cimport Rules, Start
+from .outline cimport Outline
+from .plumes cimport Plumes
+from .random cimport Stream, derive, to_uniform
+from .rtree cimport Mask, Search
+from .support cimport Ranked, vector
+
+
+cdef enum:  # a unit's flags
+    QUARANTINE_ORDERED = 1
+    QUARANTINED = 2  # from the day after the order
+    REPORTABLE = 4
+    EXAMINED = 8
+    DESTROYED_TODAY = 16  # stays set; the state follows overnight
+    INFECTED_TODAY = 32
+    AWAITING_IMMUNITY = 64
+    AWAITING_DESTRUCTION = 128
+    AWAITING_RING_VACCINATION = 256
+    AWAITING_ORDERED_VACCINATION = 512
+    EVER_ACTIVE = 1024
+    EVER_VACCINATED = 2048
+    EVER_FOCUS = 4096
+    BLOWING = 8192  # counted in `Air.daily`
+
+cdef struct Status:
+    int32_t slot  # position in `histories` plus 1; a unit whose status is not all zero has one
+    unsigned short flags
+    uint8_t state
+
+cdef struct History:  # days are LONG_AGO, and positions NONE, until they are set
+    int32_t unit
+    int32_t timer  # the day on which immunity begins or ends
+    int32_t infections
+    int32_t vaccinations
+    int32_t vaccinated_on
+    int32_t clinical_from
+    int32_t first_detected
+    int32_t last_detected
+    int32_t detected_before_that  # the latest earlier day
+    int32_t detections_today
+    int32_t means  # of today's detection
+    int32_t exposure  # today's position in `exposures`
+    int32_t latest_contact[2]  # as source, as recipient
+    int32_t destruction_reason
+    int32_t destruction_requested
+    uint64_t destruction_key
+    int32_t waiter
+    int32_t ring  # of which it is the centre
+    int32_t requested_on  # vaccination
+    int32_t request_was_suppressive
+    int32_t winning_request[2]  # within a round: of any kind, and suppressive
+
+cdef struct Place:  # of a site
+    int32_t sources_upwind  # BLOWING units whose plume has this site; kept only once `Air.tracks_cover`
+    int32_t destroyed
+    int32_t focus  # one whose circles lie in the same pieces as the site
+    uint8_t depth  # how many zones cover it
+    uint8_t is_focus
+    uint8_t listed  # in `changed_sites`
+
+cdef struct CrowdState:
+    int64_t closed_animals[2]  # that cannot receive direct, indirect contact
+    int32_t vaccination_ring_day
+    int32_t destruction_ring_day
+    int32_t destruction_rings  # on that day
+
+cdef struct Case:  # a latent, subclinical or clinical unit
+    int32_t unit
+    int32_t site
+    int32_t type
+    int32_t size
+    int32_t state
+    int32_t infected_on  # the day before its first; earlier than day 0 for a start part-way through
+    int32_t last_days[4]  # of being latent, subclinical, clinical and immune
+    uint64_t key
+    double prevalence
+    double airborne_chance  # the bound of its plume, or negative while it is no airborne source
+
+cdef struct Exposure:
+    int32_t source
+    int32_t recipient
+    int32_t route
+    bint adequate
+    uint64_t luck
+
+cdef struct Contact:  # kept for tracing
+    uint64_t luck
+    int32_t ends[2]  # source, recipient
+    int32_t earlier[2]  # the previous contact of the same source, recipient
+    int32_t day
+    unsigned short attempts
+    uint8_t route
+    uint8_t traced
+
+cdef enum:  # kinds of step
+    STEP_DETECTION, STEP_TRACE, STEP_FOUND, STEP_EXAM, STEP_TEST, STEP_RESULT
+
+cdef struct Step:  # one link in the chain of responses
+    int32_t kind
+    int32_t detail  # the means, trace or test result
+    int32_t unit
+    int32_t other  # the origin of a trace, or the day a test was ordered
+    uint64_t luck
+
+cdef cppclass Agenda:  # what is due on one day
+    vector[int32_t] timers
+    vector[Exposure] arrivals
+    vector[Step] results
+
+cdef struct ContactRates:  # of one source type and route, in one zone or outside them all
+    int32_t day  # the charts' x that they were worked out for, or NONE
+    double total  # of the Poisson rates
+    double chance_of_none
+
+cdef cppclass Contacts:
+    vector[Mask] closed  # [route * types with units + type]: sites with no possible recipient
+    vector[int64_t] closed_in_crowds[2]  # by route: a Fenwick tree of closed animals for each crowd
+    vector[ContactRates] totals  # [(zone * types + type) * 2 + route]
+    vector[double] rates  # [zone * rules + rule]
+    vector[double] multipliers  # [type * 2 + route], set by a caller
+    vector[int32_t] tied  # scratch
+    vector[double] gaps
+
+cdef cppclass Air:
+    vector[Count] daily  # by type: the exposures that the sources without delay make each day
+    vector[Count] in_transit  # [days ahead * types + type], inadequate ones
+    bint tracks_cover  # from the first destruction, since until then nobody needs it
+    vector[int32_t] hits  # scratch
+
+cdef cppclass Zones:
+    vector[Outline] outlines
+    vector[Mask] covered  # by zone: sites in it or in a smaller one
+    vector[int32_t] new_foci  # sites
+
+cdef cppclass Destruction:
+    vector[Ranked] queue  # a heap; entries whose key is no longer their unit's are stale
+    int32_t waiting
+    int32_t clock_from  # the first detection or order
+    int32_t capacity  # set by a caller, or NONE
+
+cdef struct Request:  # for vaccination
+    int32_t day
+    int32_t following  # of the same unit
+
+cdef struct Candidate:  # a request made in this round, before it is accepted
+    int32_t unit
+    int32_t centre
+    bint suppressive
+    uint64_t turn
+
+cdef struct Waiter:  # a unit with requests
+    int32_t unit
+    int32_t oldest  # requests
+    int32_t newest
+    int32_t home  # ring
+    int32_t homing  # tells its current entry among the ring's members from stale ones
+    bint suppressive
+    bint in_hole
+    double home_distance
+    double depth_from_outside  # negative until a ring sets it
+    double depth_from_inside
+    uint64_t joined
+
+cdef struct Member:
+    double keys[4]  # by criterion, smallest first
+    uint64_t joined
+    int32_t unit
+    int32_t homing
+
+cdef cppclass Ring:
+    int32_t centre
+    int32_t site
+    int32_t next_in_bucket
+    int32_t waiting  # units whose home it is
+    bint active
+    bint ordered  # whether `members` is a heap with current keys
+    vector[Member] members
+
+cdef struct Order:
+    int32_t unit
+    int32_t day
+
+cdef cppclass Vaccination:
+    bint running
+    int32_t programmes
+    int32_t started_on
+    int32_t stopped_on
+    int32_t clock_from  # where the capacity chart's x counts from
+    int32_t orders_clock_from  # likewise while no programme runs: the first detection or order
+    int32_t capacity  # set by a caller, or NONE
+    int32_t trigger
+    vector[Waiter] waiters
+    vector[Request] requests
+    Count requested  # all waiting requests
+    int32_t waiting  # distinct units, ordered ones included
+    int32_t homings
+    vector[Ring] rings  # in the order they became active; those from `ring_count` on are spare
+    int32_t ring_count
+    vector[int32_t] active_rings
+    Grid grid  # of rings
+    int32_t turn  # position in `active_rings`, or NONE to begin at the best unit's home
+    vector[Order] orders  # a caller's, first come first served
+    int32_t first_order
+    int32_t orders_waiting
+    vector[Candidate] candidates
+    vector[int32_t] to_compare  # scratch
+    vector[Ranked] new_rings
+    vector[int32_t] rota
+    vector[Member] served
+
+cdef cppclass Watch:  # what one trigger has seen since the last stop
+    vector[int32_t] detections  # their days
+    vector[char] groups_hit
+    int32_t groups
+    vector[Order] queued  # for destruction
+    int32_t first_queued
+
+cdef cppclass State:
+    Rules* rules
+    Land* land
+    Plumes* plumes  # the worker's cache, not part of the outbreak
+    int types
+    int zone_count
+    uint64_t key  # of the seed and iteration
+    int32_t day
+    int32_t round  # counts the rounds of responses, over all days
+    int32_t first_detection
+    int32_t chart_day  # today's x for movement and reporting charts
+    bint diseased_yesterday
+    # The latest days on which something now in transit arrives.
+    int32_t last_exposure_due
+    int32_t last_infectious_due
+    int32_t last_result_due
+    vector[Status] statuses
+    vector[History] histories
+    vector[Place] places
+    vector[int32_t] changed_sites
+    vector[CrowdState] crowds
+    vector[Case] cases
+    vector[Agenda] calendar  # by day
+    int32_t calendar_used
+    # Today's business.
+    vector[Exposure] exposures  # the one that will count, for each susceptible unit adequately exposed
+    vector[Step] steps
+    vector[Step] next_steps
+    vector[Ranked] step_order
+    vector[int32_t] detected
+    # To take effect overnight.
+    vector[int32_t] quarantined
+    vector[int32_t] destroyed
+    vector[Start] vaccinated
+    vector[Start] infected
+    vector[Contact] contact_log
+    Contacts contacts
+    Air air
+    Zones zones
+    Destruction destruction
+    Vaccination vaccination
+    vector[Watch] watches
+    Search search
+    # Recording.
+    vector[Count] counts  # today's, [counter * types + type]
+    vector[uint64_t] counted  # a bit for each of those that was touched
+    vector[Total] totals
+    DayRow today
+    IterationRow outcome
+    Ledger ledger
+
+
+cdef void size_state(State* s, Rules* rules, Plumes* plumes) noexcept nogil
+cdef void clear_state(State* s) noexcept nogil
+cdef void add_history(State* s, int32_t unit) noexcept nogil
+cdef Agenda* agenda_for(State* s, int32_t day) noexcept nogil
+
+
+cdef inline History* history(State* s, int32_t unit) noexcept nogil:
+    """The pointer lasts only until another unit gets its first history."""
+    if s.statuses[unit].slot == 0:
+        add_history(s, unit)
+    return &s.histories[s.statuses[unit].slot - 1]
+
+
+cdef inline bint has(State* s, int32_t unit, int flags) noexcept nogil:
+    return s.statuses[unit].flags & flags != 0
+
+
+cdef inline void mark(State* s, int32_t unit, int flags) noexcept nogil:
+    if s.statuses[unit].slot == 0:
+        add_history(s, unit)
+    s.statuses[unit].flags |= flags
+
+
+cdef inline void unmark(State* s, int32_t unit, int flags) noexcept nogil:
+    s.statuses[unit].flags &= ~flags
+
+
+cdef inline Place* changed_place(State* s, int32_t site) noexcept nogil:
+    if not s.places[site].listed:
+        s.places[site].listed = True
+        s.changed_sites.push_back(site)
+    return &s.places[site]
+
+
+cdef inline int zone_of(State* s, int32_t site) noexcept nogil:
+    """The innermost zone, or `zone_count` outside them all."""
+    return s.zone_count - s.places[site].depth if s.zone_count else 0
+
+
+cdef inline int64_t destroyed_animals(State* s, int32_t site) noexcept nogil:
+    if s.places[site].destroyed == 0:
+        return 0
+    if s.land.sites[site].crowd < 0:
+        return s.land.units[s.land.sites[site].first_unit].size
+    return s.crowds[s.land.sites[site].crowd].closed_animals[1]
+
+
+cdef inline Stream stream_at(State* s, uint64_t key) noexcept nogil:
+    return Stream(key, s.rules.settings.fixed_random)
+
+
+cdef inline uint64_t unit_key(State* s, int purpose, int32_t unit, uint64_t occasion) noexcept nogil:
+    return derive(derive(s.key, <uint64_t>s.land.units[unit].position << 8 | purpose), occasion)
+
+
+cdef inline uint64_t daily_key(State* s, Case* case, int purpose) noexcept nogil:
+    return derive(case.key, <uint64_t>(s.day - case.infected_on) << 3 | purpose)
+
+
+cdef inline double chance_of(State* s, uint64_t key) noexcept nogil:
+    """The key itself as a uniform number, for decisions that need only one."""
+    if s.rules.settings.fixed_random >= 0:
+        return s.rules.settings.fixed_random
+    return to_uniform(key)

@@ -1,0 +1,93 @@
+// The few things that Cython cannot say: orderings for the standard algorithms, and exception plumbing.
+#pragma once
+
+#include <algorithm>
+#include <chrono>
+#include <cstdint>
+#include <stdexcept>
+#include <vector>
+
+#if defined(_MSC_VER)
+#include <intrin.h>
+#endif
+
+namespace naadsm {
+
+inline int lowest_bit(uint64_t bits) {
+#if defined(_MSC_VER)
+    unsigned long index;
+    _BitScanForward64(&index, bits);
+    return static_cast<int>(index);
+#else
+    return __builtin_ctzll(bits);
+#endif
+}
+
+inline void prefetch(const void* address) {
+#if defined(__GNUC__)
+    __builtin_prefetch(address);
+#endif
+}
+
+inline double clock_seconds() {
+    return std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch()).count();
+}
+
+// The order is total, so that every standard library sorts alike.
+struct Ranked {
+    uint64_t rank, tie;
+    int32_t item;
+
+    bool operator<(const Ranked& other) const {
+        if (rank != other.rank) return rank < other.rank;
+        return tie != other.tie ? tie < other.tie : item < other.item;
+    }
+};
+
+struct Later {
+    bool operator()(const Ranked& a, const Ranked& b) const { return b < a; }
+};
+
+inline void sort_ranked(std::vector<Ranked>& items) { std::sort(items.begin(), items.end()); }
+
+inline void push_ranked(std::vector<Ranked>& heap, Ranked item) {
+    heap.push_back(item);
+    std::push_heap(heap.begin(), heap.end(), Later());
+}
+
+inline Ranked pop_ranked(std::vector<Ranked>& heap) {
+    std::pop_heap(heap.begin(), heap.end(), Later());
+    Ranked first = heap.back();
+    heap.pop_back();
+    return first;
+}
+
+struct Point {
+    float x, y;
+    int32_t id;
+};
+
+// Ties go by id, so that which points end up on each side does not depend on the standard library.
+inline void split_points(Point* first, Point* middle, Point* last, bool by_x) {
+    if (by_x) {
+        std::nth_element(first, middle, last, [](auto& a, auto& b) { return a.x != b.x ? a.x < b.x : a.id < b.id; });
+    } else {
+        std::nth_element(first, middle, last, [](auto& a, auto& b) { return a.y != b.y ? a.y < b.y : a.id < b.id; });
+    }
+}
+
+inline void sort_points(Point* first, Point* last) {
+    std::sort(first, last, [](auto& a, auto& b) { return a.id < b.id; });
+}
+
+template <typename T>
+inline void drop_front(std::vector<T>& items, size_t count) {
+    items.erase(items.begin(), items.begin() + count);
+}
+
+[[noreturn]] inline void fail(const char* message) { throw std::runtime_error(message); }
+
+// Declared `except +` on the Cython side, which turns what the call throws into a Python exception.
+inline void guarded(void (*function)(void*), void* argument) { function(argument); }
+
+}  // namespace naadsm

@@ -1,0 +1,4 @@
+from .state cimport State
+
+
+cdef object unit_column(State* s, str name)
