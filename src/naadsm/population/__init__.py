@@ -1,0 +1,5 @@
+"""The units of a scenario: read-only columns, their projection, and selection by place."""
+
+from naadsm.population.population import Population
+
+__all__ = ["Population"]
