@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from naadsm.batch.running import run
     from naadsm.batch.sweeping import sweep
     from naadsm.formats.loading import load
+    from naadsm.formats.populations import read_population
     from naadsm.population import Population
     from naadsm.results import Results, open_results
     from naadsm.scenario import Scenario
@@ -30,6 +31,7 @@ __all__ = [
     "compare",
     "load",
     "open_results",
+    "read_population",
     "run",
     "sweep",
 ]
@@ -44,6 +46,7 @@ _HOMES = {
     "compare": "batch.comparing",
     "load": "formats.loading",
     "open_results": "results",
+    "read_population": "formats.populations",
     "run": "batch.running",
     "sweep": "batch.sweeping",
 }

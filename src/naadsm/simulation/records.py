@@ -6,6 +6,7 @@ ranked by radius, smallest first. `NEVER` (-1) stands for "none" in any integer 
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -134,3 +135,20 @@ class Records:
     units: Columns
     index_cases: Columns
     events: Columns
+
+
+def join_records(parts: Sequence[Records]) -> Records:
+    """The records of several runs, as if they had been one."""
+
+    def joined(table: str) -> Columns:
+        tables: list[Columns] = [getattr(part, table) for part in parts]
+        return {name: np.concatenate([columns[name] for columns in tables]) for name in tables[0]}
+
+    repeated = joined("units")
+    units, rows = np.unique(repeated.pop("unit"), return_inverse=True)
+    sums = {name: np.bincount(rows, counts, len(units)).astype(np.int32) for name, counts in repeated.items()}
+    return Records(
+        totals=np.concatenate([part.totals for part in parts]),
+        units={"unit": units, **sums},
+        **{table: joined(table) for table in ("iterations", "tally", "days", "zones", "index_cases", "events")},
+    )
