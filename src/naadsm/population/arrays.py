@@ -15,7 +15,7 @@ from naadsm.population.columns import Coded, Columns, Extra, Numbers, check_unit
 from naadsm.population.problems import Problems, shown
 from naadsm.population.text_column import TextColumn
 
-_ARGUMENTS = {"id": "ids", "production_type": "production_types", "size": "sizes", "state": "states"}
+_ARGUMENTS = {"id": "ids", "production_type": "production_types", "size": "sizes", "initial_state": "states"}
 
 
 def argument_problems() -> Problems:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import Any, NamedTuple
@@ -19,7 +20,7 @@ Numbers = NDArray[Any]
 Extra = NDArray[Any] | TextColumn
 
 # The columns of a population's own tables and files, in order.
-FIELDS = ("id", "production_type", "size", "lat", "lon", "state", "days_in_state", "days_left_in_state")
+FIELDS = ("id", "production_type", "size", "lat", "lon", "initial_state", "days_in_state", "days_left_in_state")
 
 
 class Coded(NamedTuple):
@@ -78,7 +79,7 @@ def checked_columns(
         ids = TextColumn.from_integers(np.arange(1, count + 1))
     else:
         _check_ids(ids, problems)
-    type_codes, type_names = _types(types, problems)
+    type_codes, type_names = checked_types(types, problems)
     columns = Columns(
         ids=ids,
         production_types=type_names,
@@ -108,7 +109,8 @@ def checked_states(states: Coded, problems: Problems) -> NDArray[np.int8]:
     unknown = len(STATES)
     known = [unknown if (code := state_code(name)) is None else code for name in states.names]
     codes: NDArray[np.int8] = np.array(known, np.int8)[states.codes]
-    problems.add("state", np.flatnonzero(codes == unknown), states.name_at, lambda at: state_remedy(states.name_at(at)))
+    wrong = np.flatnonzero(codes == unknown)
+    problems.add("initial_state", wrong, states.name_at, lambda at: state_remedy(states.name_at(at)))
     return codes
 
 
@@ -139,7 +141,7 @@ def _check_no_nul(text: TextColumn, field: str, problems: Problems) -> None:
         problems.add(field, positions, text.__getitem__, "has a NUL character in it. Remove that")
 
 
-def _types(types: Coded, problems: Problems) -> tuple[NDArray[np.int32], tuple[str, ...]]:
+def checked_types(types: Coded, problems: Problems) -> tuple[NDArray[np.int32], tuple[str, ...]]:
     """Codes and names in order of first appearance, so that every format gives the same ones."""
     count = len(types.codes)
     first = np.full(len(types.names), count)
@@ -158,6 +160,11 @@ def _types(types: Coded, problems: Problems) -> tuple[NDArray[np.int32], tuple[s
             remedy = f"is not a production type. Give a name of 1 to {limits.MAX_NAME_BYTES:,} bytes"
             problems.add("production_type", np.flatnonzero(codes == rank), types.name_at, remedy)
     return codes, tuple(ranks)
+
+
+def type_key(name: str) -> str:
+    """What is left of a type's name without its letter case, its spacing and the way its accents are encoded."""
+    return " ".join(unicodedata.normalize("NFC", name).casefold().split())
 
 
 def _whole_numbers(
