@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import inspect
 import typing
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any, Self
@@ -127,7 +128,7 @@ class Table(Kind):
         return build(self.model, dict(value))
 
     def json_schema(self) -> dict[str, Any]:
-        return self.model.model_json_schema()
+        return table_schema(self.model)
 
     def describe(self) -> str:
         return "a table"
@@ -142,3 +143,26 @@ def setting(description: str, *, fallback: Any = None, needed: bool = False) -> 
 def settings_of(model: type[Model]) -> dict[str, Any]:
     """The keys made with `setting`, each with its "fallback" and whether it is "needed"."""
     return {name: field.json_schema_extra for name, field in model.model_fields.items() if field.json_schema_extra}
+
+
+def default_of(model: type[Model], name: str) -> Any:
+    """What applies where a key is left out, as plain data; None if nothing does."""
+    if name in settings_of(model):
+        return settings_of(model)[name]["fallback"]
+    return None if model.model_fields[name].is_required() else to_data(_defaults(model)[name])
+
+
+def table_schema(model: type[Model]) -> dict[str, Any]:
+    """The JSON Schema of a model's TOML table. Pydantic's own would allow null, which TOML lacks."""
+    properties = {}
+    for name, field in model.model_fields.items():
+        notes = {"description": field.description, "default": default_of(model, name)}
+        said = {key: note for key, note in notes.items() if note not in (None, {})}
+        properties[name] = kind_of(model, name).json_schema() | said
+    return {
+        "type": "object",
+        **({"description": inspect.cleandoc(model.__doc__)} if model.__doc__ else {}),
+        "properties": properties,
+        "required": [name for name, field in model.model_fields.items() if field.is_required()],
+        "additionalProperties": False,
+    }

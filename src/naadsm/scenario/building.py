@@ -38,6 +38,15 @@ def build_scenario(tables: Mapping[str, Any], *, population: Population) -> Scen
     raise ScenarioError(found)
 
 
+def problems_without_population(tables: Mapping[str, Any]) -> list[Problem]:
+    """What is wrong with single values, for when the population cannot be read."""
+    try:
+        build(Scenario, tables)
+    except ScenarioError as error:
+        return [problem for problem in error.problems if problem.missing != "population"]
+    return []
+
+
 def _remove(tables: dict[str, Any], path: KeyPath) -> KeyPath:
     """Take out the deepest key on the path. List items stay, so that the others keep their numbers."""
     node: Any = tables

@@ -9,8 +9,6 @@ from naadsm.scenario.base import build
 from naadsm.scenario.distributions import DISTRIBUTIONS, Distribution
 from naadsm.scenario.values import Kind, Number, OneOf, OrFalse, check_each, is_number
 
-DISTRIBUTION_ANCHOR = "urn:naadsm:distribution"
-
 _FAMILIES = OneOf(*DISTRIBUTIONS)
 _FIXED_VALUE = Number(0)
 
@@ -36,8 +34,7 @@ class DistributionKind(Kind):
         self.refuse(value)
 
     def json_schema(self) -> dict[str, Any]:
-        # The whole schema's author turns this mark into a reference to one shared definition.
-        table = {"$comment": DISTRIBUTION_ANCHOR}
+        table = {"$ref": "#/$defs/distribution"}
         return {"anyOf": [_FIXED_VALUE.json_schema(), table, *[{"type": "string"}] * self.names]}
 
     def describe(self) -> str:

@@ -39,6 +39,8 @@ class Lookup:
         self.positions = {name: position for position, name in enumerate(self.names)}
         self.distributions, self.charts = distributions, charts
         self.missing: dict[tuple[KeyPath, str], list[str]] = {}
+        self.used: set[KeyPath] = set()
+        self._layers: list[tuple[KeyPath, Layer]] = []
         self._problems: list[Problem] = []
 
     def complain(
@@ -57,6 +59,12 @@ class Lookup:
             for (path, key), subjects in self.missing.items()
         ]
         return [*self._problems, *missing]
+
+    def unused(self) -> list[KeyPath]:
+        """Keys that are given in a section that is on, but that apply to no type or pair."""
+        keys = ((path, key, layer) for path, layer in self._layers for key in settings_of(type(layer)))
+        said = [(*path, key) for path, key, layer in keys if layer.__dict__[key] is not None]
+        return [path for path in said if path not in self.used]
 
     def types(self, path: KeyPath, names: Iterable[str] | None) -> tuple[int, ...]:
         """The positions of the listed types; of all types for None."""
@@ -117,6 +125,8 @@ class Lookup:
         if section is None:
             return [None] * len(self.names)
         overrides = self._overrides((*path, "by_type"), section.__dict__["by_type"])
+        if section.enabled is not False:
+            self._layers += [(path, section), *overrides.values()]
         rules = _Rules(self, path, section, make)
         return [rules.get((overrides[name],) if name in overrides else (), quoted(name)) for name in self.names]
 
@@ -135,6 +145,9 @@ class Lookup:
             self._overrides((*path, key), section.__dict__[key]) for key in ("by_source", "by_recipient", "by_pair")
         )
         inner = {name: self._overrides(*entry) for name, entry in pairs.items()}
+        if section.enabled is not False:
+            tables = (sources, recipients, *inner.values())
+            self._layers += [(path, section), *(layer for table in tables for layer in table.values())]
         rules, found, labels = _Rules(self, path, section, make), {}, [quoted(name) for name in self.names]
         for (source, one), (recipient, other) in itertools.product(enumerate(self.names), repeat=2):
             layers = (inner[one].get(other) if one in inner else None, sources.get(one), recipients.get(other))
@@ -143,6 +156,16 @@ class Lookup:
             if rule is not None:
                 found[source, recipient] = rule
         return found
+
+
+def without_effect(key: KeyPath) -> Problem:
+    """The warning for one of `Lookup.unused`."""
+    causes = {
+        "infection_probability": ", or its source has a prevalence chart, which takes its place in direct contact",
+        "max_distance_km": ", or has exponential decay",
+    }
+    cause = causes.get(str(key[-1]), "")
+    return Problem(key, f"has no effect: every type or pair that it is for overrides it or is switched off{cause}.")
 
 
 def _unquote(name: str) -> str:
@@ -183,6 +206,7 @@ class View:
         """Where a key is given, and its value. One that is needed and missing is noted, and 0."""
         for path, layer in self.stack:
             if (value := layer.__dict__[key]) is not None:
+                self.lookup.used.add((*path, key))
                 return (*path, key), value
         setting = settings_of(type(layer))[key]
         if needed or setting["needed"]:
@@ -195,9 +219,10 @@ class View:
 
     def item(self, key: str, item: str) -> float:
         """From a key that holds a number or a table of them. An override's table changes only what it lists."""
-        for _, layer in self.stack:
+        for path, layer in self.stack:
             value = layer.__dict__[key]
             if (value := value.get(item) if isinstance(value, Mapping) else value) is not None:
+                self.lookup.used.add((*path, key))
                 return float(value)
         return float(settings_of(type(layer))[key]["fallback"])
 

@@ -11,7 +11,7 @@ from naadsm.scenario import resolved as flat
 from naadsm.scenario.base import NOTHING, Table
 from naadsm.scenario.costs import Prices
 from naadsm.scenario.lookup import Lookup, View
-from naadsm.scenario.problems import ScenarioError, quoted, some_of, suggestion
+from naadsm.scenario.problems import KeyPath, ScenarioError, quoted, some_of, suggestion
 from naadsm.scenario.resolving_control import resolve_destruction, resolve_vaccination, resolve_zones
 from naadsm.scenario.values import TRACES, check_each
 
@@ -29,6 +29,11 @@ def resolve(scenario: Scenario) -> flat.Resolved:
     return scenario._resolved
 
 
+def unused_keys(scenario: Scenario) -> list[KeyPath]:
+    """The keys that apply to no type or pair: all override them, are switched off, or do not need them."""
+    return scenario._lookup.unused()
+
+
 def resolve_prices(prices: Prices | Mapping[str, Any], *, scenario: Scenario) -> tuple[flat.TypePrices, ...]:
     """Other prices for the types and zones of a scenario."""
     (checked,) = check_each([("prices", Table(Prices), prices)])
@@ -39,9 +44,8 @@ def resolve_prices(prices: Prices | Mapping[str, Any], *, scenario: Scenario) ->
     return by_type
 
 
-def flatten(scenario: Scenario) -> flat.Resolved:
+def flatten(scenario: Scenario, lookup: Lookup) -> flat.Resolved:
     """Work out the flat form. Raises ScenarioError with everything that does not fit together."""
-    lookup = Lookup(scenario.production_types, distributions=scenario.distributions, charts=scenario.charts)
     progressions = lookup.per_type(("disease",), scenario.disease, _progression)
     has_prevalence = [bool(progression and progression.prevalence) for progression in progressions]
     direct = lookup.per_pair(("spread", "direct"), scenario.spread.direct, _contact, flags=has_prevalence)

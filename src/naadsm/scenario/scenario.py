@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import os
+import warnings
 from collections.abc import Mapping
 from functools import cached_property
 from typing import Annotated, Any, Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
+from naadsm.errors import InputWarning
 from naadsm.population import Population
 from naadsm.scenario import limits
 from naadsm.scenario.base import NOTHING, Model, Table, build
@@ -20,10 +22,11 @@ from naadsm.scenario.disease import Disease
 from naadsm.scenario.distributions import Distribution
 from naadsm.scenario.drawn import DistributionKind
 from naadsm.scenario.index_cases import IndexCases
+from naadsm.scenario.lookup import Lookup, without_effect
 from naadsm.scenario.problems import Problem, ScenarioError
-from naadsm.scenario.replacing import changed
+from naadsm.scenario.replacing import changed, split_path
 from naadsm.scenario.resolved import Resolved
-from naadsm.scenario.resolving import flatten
+from naadsm.scenario.resolving import flatten, unused_keys
 from naadsm.scenario.settings import RULE_SETS, AdsmOutput, RunSettings
 from naadsm.scenario.spread import Spread
 from naadsm.scenario.starts import Starts, locate
@@ -86,8 +89,14 @@ class Scenario(Model):
 
         Paths are the keys of the scenario file. Lists are numbered from 0, and the next free number adds an item.
         None removes a key, table or item. The copy shares the population, and is validated like any scenario.
+        A change to a key that no type or pair uses, say because all override it, gives an InputWarning.
         """
-        return build(Scenario, changed(self, changes), context=self)
+        copy = build(Scenario, changed(self, changes), context=self)
+        paths = [split_path(path) for path in changes]
+        for key in unused_keys(copy):
+            if any(path[: len(key)] == key for path in paths):
+                warnings.warn(str(without_effect(key)), InputWarning, stacklevel=2)
+        return copy
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a TOML file, and the population beside it as NAME-population.csv. Both replace any files there."""
@@ -124,7 +133,11 @@ class Scenario(Model):
 
     @cached_property
     def _resolved(self) -> Resolved:
-        return flatten(self)
+        return flatten(self, self._lookup)
+
+    @cached_property
+    def _lookup(self) -> Lookup:
+        return Lookup(self.production_types, distributions=self.distributions, charts=self.charts)
 
     @cached_property
     def _starts(self) -> Starts:
