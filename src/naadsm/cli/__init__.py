@@ -38,8 +38,7 @@ def _dispatch(words: list[str]) -> None:
 
     # Only the command that is asked for is loaded.
     names = words[:1] if words and words[0] in COMMANDS else COMMANDS
-    with plain_messages():
-        typer.main.get_command(build_app(names)).main(args=words, prog_name="naadsm")
+    typer.main.get_command(build_app(names)).main(args=words, prog_name="naadsm")
 
 
 def build_app(names: Sequence[str] = COMMANDS) -> typer.Typer:
@@ -67,7 +66,8 @@ def build_app(names: Sequence[str] = COMMANDS) -> typer.Typer:
 
     for name in names:
         if importlib.util.find_spec(f"naadsm.cli.{name}"):
-            app.command(name)(getattr(importlib.import_module(f"naadsm.cli.{name}"), name))
+            command = getattr(importlib.import_module(f"naadsm.cli.{name}"), name)
+            app.command(name)(plain_messages()(command))
 
     @app.command()
     def adsm() -> None:

@@ -21,12 +21,30 @@ def say(text: str) -> None:
     sys.stderr.flush()
 
 
-def say_error(error: BaseException) -> None:
+def exit_status(error: BaseException) -> int | None:
+    """None for an error that can only be a bug, and so deserves its traceback."""
+    if isinstance(error, InputError | MissingExtraError):
+        return BAD_INPUT
+    if isinstance(error, KeyboardInterrupt):
+        return INTERRUPTED
+    # No iteration can have failed unless the engine was loaded, which is slow.
+    runner = sys.modules.get("naadsm.simulation.runner")
+    if isinstance(error, OSError | MemoryError) or (runner and isinstance(error, runner.IterationError)):
+        return FAILED
+    return None
+
+
+def say_error(error: BaseException, *, place: str | None = None) -> None:
     """Write an error and the notes added to it, without a traceback."""
-    text = str(error)
-    if isinstance(error, OSError) and error.strerror:
+    if isinstance(error, KeyboardInterrupt):
+        text = "interrupted"
+    elif isinstance(error, MemoryError):
+        text = "out of memory"
+    elif isinstance(error, OSError) and error.strerror:
         text = f"{error.filename}: {error.strerror}" if error.filename else error.strerror
-    say("\n".join([f"error: {text}", *getattr(error, "__notes__", ())]))
+    else:
+        text = str(error) if exit_status(error) else repr(error)
+    say("\n".join([f"error: {place}: {text}" if place else f"error: {text}", *getattr(error, "__notes__", ())]))
 
 
 @contextmanager
@@ -44,16 +62,10 @@ def plain_messages() -> Iterator[None]:
         warnings.showwarning = show_warning  # type: ignore[assignment]
         try:
             yield
-        except (InputError, MissingExtraError) as error:
-            say_error(error)
-            sys.exit(BAD_INPUT)
         except BrokenPipeError:
             raise
-        except OSError as error:
+        except BaseException as error:
+            if (status := exit_status(error)) is None:
+                raise
             say_error(error)
-            sys.exit(FAILED)
-        except MemoryError:
-            say("error: out of memory")
-            sys.exit(FAILED)
-        except KeyboardInterrupt:
-            sys.exit(INTERRUPTED)
+            sys.exit(status)

@@ -1,0 +1,1 @@
+"""Many iterations: threads and executors, resuming, comparing and sweeping."""

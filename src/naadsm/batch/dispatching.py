@@ -1,0 +1,83 @@
+"""Keeps every worker busy with one part at a time, until the batches are done or something fails."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, wait
+from dataclasses import dataclass, field
+
+from naadsm.batch.backlog import Backlog
+from naadsm.batch.failures import BatchIterationError, Origin
+from naadsm.batch.jobs import Job
+from naadsm.batch.workers import Pending, Store, Workers
+from naadsm.simulation.runner import IterationError
+
+# On Windows, Ctrl-C does not end a wait.
+_WAIT_SECONDS = 0.2
+
+
+@dataclass(eq=False)
+class Batch:
+    """Iterations of a job, and where their parts go."""
+
+    job: Job
+    store: Store
+    origin: Origin
+    backlog: Backlog = field(default_factory=Backlog)
+
+
+def dispatch(batches: Iterable[Batch], *, workers: Workers, advance: Callable[[int], None]) -> None:
+    """Run the batches' backlogs, and call `advance` on this thread with the size of each part once it is stored."""
+    dispatcher = _Dispatcher(iter(batches), workers, advance)
+    try:
+        dispatcher.fill()
+        while dispatcher.pending:
+            dispatcher.collect()
+            dispatcher.fill()
+    except BaseException:
+        workers.abandon(dispatcher.pending)
+        raise
+
+
+class _Dispatcher:
+    def __init__(self, batches: Iterator[Batch], workers: Workers, advance: Callable[[int], None]) -> None:
+        self.pending: dict[Pending, tuple[Batch, range]] = {}
+        self._unopened, self._workers, self._advance = batches, workers, advance
+        self._open: list[Batch] = []
+
+    def fill(self) -> None:
+        count = self._workers.count()
+        while len(self.pending) < count and (batch := self._next_batch()):
+            self._submit(batch, batch.backlog.take(workers=count))
+
+    def collect(self) -> None:
+        for future in wait(self.pending, _WAIT_SECONDS, FIRST_COMPLETED).done:
+            batch, iterations = self.pending.pop(future)
+            try:
+                outcome = future.result()
+            except IterationError as error:
+                raise BatchIterationError.of(error, job=batch.job, origin=batch.origin) from error.__cause__
+            if outcome is None:
+                self._submit(batch, iterations, again=True)
+                continue
+            batch.backlog.measure(len(iterations), seconds=outcome.seconds, size_bytes=outcome.size_bytes)
+            if outcome.part is not None:
+                # The worker that it came from need not wait for the disk.
+                self.fill()
+                batch.store(outcome.part)
+            self._advance(len(iterations))
+
+    def _submit(self, batch: Batch, iterations: range, *, again: bool = False) -> None:
+        self.pending[self._workers.submit(batch.job, iterations, store=batch.store, again=again)] = batch, iterations
+
+    def _next_batch(self) -> Batch | None:
+        """The earliest whose pace is known; else a new one, so that many small batches get a worker each."""
+        self._open = [batch for batch in self._open if batch.backlog.waiting]
+        for batch in self._open:
+            if batch.backlog.measured:
+                return batch
+        for batch in self._unopened:
+            if batch.backlog.waiting:
+                self._open.append(batch)
+                return batch
+        return max(self._open, key=lambda batch: batch.backlog.waiting, default=None)
