@@ -1,5 +1,6 @@
 import csv
 import json
+import re
 
 import pandas as pd
 import pytest
@@ -57,7 +58,7 @@ def test_no_cell_is_a_formula(exported):
         with file.open(encoding="utf-8", newline="") as text:
             cells.update(cell for row in csv.reader(text) for cell in row)
     assert {'\'=1+1 "é"', "'@ferme-é", "007", "Cow, calf"} <= cells
-    assert not [cell for cell in cells if cell.startswith(("=", "@", "+", "-"))]
+    assert not [cell for cell in cells if re.match(r"[=@+]|-[^0-9]", cell)]
 
 
 def test_files_are_replaced_only_when_asked(stored, tmp_path):

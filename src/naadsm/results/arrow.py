@@ -38,7 +38,10 @@ def text_array(texts: TextColumn, *, missing: NDArray[np.bool_] | None = None) -
 def label_array(codes: NDArray[Any], labels: Sequence[str], *, optional: bool = False) -> pa.Array:
     """Names, stored once each. If `optional`, NEVER becomes null."""
     indices = number_array(codes.astype(np.int32, copy=False), optional=optional)
-    return pa.DictionaryArray.from_arrays(indices, text_array(TextColumn.from_strings(labels)), safe=False)
+    names = TextColumn.from_strings(labels)
+    # Short offsets: a dictionary of plain strings is the kind that every reader knows.
+    buffers = [None, pa.py_buffer(names.offsets.astype(np.int32)), pa.py_buffer(names.data)]
+    return pa.DictionaryArray.from_arrays(indices, pa.Array.from_buffers(pa.string(), len(names), buffers), safe=False)
 
 
 def to_numbers(array: pa.Array) -> NDArray[Any]:

@@ -84,10 +84,6 @@ class Prices:
             "surveillance": surveillance,
         }
 
-    def accrued(self, *, zone_animal_days: Counts, **counts: Counts) -> Columns:
-        """`charge` for running totals, with the animal-days as one array, [..., zone, type]."""
-        return self.charge(Quantities(**counts, zone_animal_days=list(np.moveaxis(zone_animal_days, -2, 0))))
-
 
 def subtotals(items: Columns) -> Columns:
     """The variables of `variables.COSTS`."""

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from naadsm.results.variables import NET_MEASURES
+from naadsm.results.variables import stored_measure
 from naadsm.simulation.records import EVENTS, NEVER, counters
 
 
@@ -37,10 +37,7 @@ def counter_names(zones: Sequence[str]) -> Pairs:
     """The measure and detail of each counter, as the stored daily table has them."""
     return Pairs(
         [
-            (
-                f"{measure}_change" if measure in NET_MEASURES else measure,
-                (detail or "") if zone is None else zones[zone],
-            )
+            (stored_measure(measure), (detail or "") if zone is None else zones[zone])
             for measure, detail, zone in counters(len(zones))
         ]
     )

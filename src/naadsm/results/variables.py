@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from naadsm.simulation.records import MEASURES, STATES
+from naadsm.simulation.records import MEASURES, STATES, ZONE_MEASURES
 
 # How ADSM spells each detail of a measure inside its variable names.
 ADSM_PARTS = {
@@ -217,12 +217,65 @@ ITERATION_COLUMNS = (
 )
 VARIABLES = ITERATION_COLUMNS | LEVELS | DAY_STATUS | ZONE_OUTLINE | COST_ITEMS | _by_name(*UNIT_COUNTS.values())
 
-# Measures that are the day's change in a level. The stored daily table marks them with "_change".
-NET_MEASURES = (
-    "state",
-    "destruction_queue",
-    "vaccination_queue",
-    "vaccination_requests",
-    "in_zone",
-    "destroyed_in_zone",
+EVENT_COLUMNS = _by_name(
+    ITERATION,
+    Variable("day", "Day", "The day it happened. Initial infections, destructions and vaccinations are on day 0."),
+    Variable("event", "Type", "What happened."),
+    _when("detail", "Reason", "Its cause, reason or result."),
+    Variable("unit_id", "ID", "The unit that it happened to, by the ID in your population."),
+    Variable("production_type", None, "Of that unit."),
+    Variable("size", "Size", "Its animals."),
+    Variable("lat", "Lat", "Its latitude."),
+    Variable("lon", "Lon", "Its longitude."),
+    _when("zone", "Zone", "Its innermost zone that day."),
+    _when("source_id", "Source_ID", "The source of an exposure or infection, or the unit that a trace began at."),
+    _when("source_production_type", "S_ProductionType", "Of that unit."),
+    _when("source_zone", "S_Zone", "Its innermost zone that day."),
 )
+EVENT_MEANINGS = {
+    "state": "The unit's first day in a new state. Before its first such event it is susceptible.",
+    "exposure": "An inadequate contact arrived. Only with exposures; inadequate airborne ones are never logged.",
+    "adequate_exposure": "An adequate exposure arrived, whatever the unit's state. Only with exposures.",
+    "infection": "A susceptible unit was infected. It is in its first infected state on the next day.",
+    "detection": "The unit was detected. It can be detected again, even on the same day.",
+    "trace_started": "Tracing began at the unit.",
+    "trace": "The unit was found by a trace from the source.",
+    "trace_failed": "A trace from the source failed to find the unit.",
+    "exam": "The unit was examined after a trace.",
+    "test": "A test was ordered.",
+    "test_result": "Its result arrived.",
+    "quarantine": "The unit was put in quarantine, which is in force from the next day.",
+    "destruction": "The unit was destroyed.",
+    "vaccination": "The unit was vaccinated, whether or not that made it immune.",
+    "zone_focus": "The unit was made a zone focus. Its circles are in force from the next day.",
+}
+
+MEASURE_MEANINGS = {
+    "state": "Change in the units in a state, from a population that is all susceptible before day 1.",
+    "exposed": "Exposures that arrived, adequate or not.",
+    "adequately_exposed": "The adequate ones.",
+    "infected": "Infections.",
+    "detected": "Detections, at most one per unit and day.",
+    "first_detected": "Units detected for the first time.",
+    "traced": "Traces that found their unit.",
+    "trace_failed": "Traces that failed.",
+    "examined": "Exams.",
+    "tested": "Tests ordered.",
+    "test_result": "Test results that arrived.",
+    "quarantined": "Units put in quarantine.",
+    "destroyed": "Destructions.",
+    "vaccinated": "Vaccinations.",
+    "zone_focus": "Requests for a zone focus.",
+    "destruction_queue": "Change in the units waiting to be destroyed.",
+    "vaccination_queue": "Change in the distinct units waiting for vaccine.",
+    "vaccination_requests": "Change in the vaccination requests waiting.",
+    "in_zone": "Change in the units whose innermost zone this is.",
+    "destroyed_in_zone": "Change in the destroyed ones among them.",
+}
+# Measures that are the day's change in a level.
+NET_MEASURES = ("state", "destruction_queue", "vaccination_queue", "vaccination_requests", *ZONE_MEASURES)
+
+
+def stored_measure(measure: str) -> str:
+    """A measure's name in the stored daily table, where a change must not be mistaken for a level."""
+    return f"{measure}_change" if measure in NET_MEASURES else measure
