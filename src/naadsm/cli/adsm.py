@@ -92,7 +92,8 @@ def _run(options: argparse.Namespace) -> None:
     engine = AdsmEngine(scenario, folder=options.output_dir, fixed_random=fixed_random)
     if options.dry_run:
         # Not a fault of the scenario, and on standard error it would fail the front end's validation.
-        if note := departures_note(scenario):
+        note = departures_note(scenario)
+        if note and "--rules" in note:
             _write(f"{note}\n")
         return
 
