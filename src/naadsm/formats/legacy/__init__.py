@@ -1,0 +1,1 @@
+"""The parts of the readers of ADSM's scenario databases and NAADSM's scenario XML."""
