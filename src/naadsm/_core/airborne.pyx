@@ -90,7 +90,9 @@ cdef inline bint is_exposed(State* s, int32_t source, int32_t unit) noexcept nog
     return unit != source and s.statuses[unit].state != DESTROYED
 
 
-cdef void find_hits_by_skipping(State* s, Case* case, Plume* plume, double first_uniform, Stream* stream) noexcept nogil:
+cdef void find_hits_by_skipping(
+    State* s, Case* case, Plume* plume, double first_uniform, Stream* stream
+) noexcept nogil:
     cdef double* hazards = s.plumes.hazards.data() + plume.first
     cdef double position = -log1p(-first_uniform), before, each, strength
     cdef int32_t entry = 0, high, middle, index, member, unit

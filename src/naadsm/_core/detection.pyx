@@ -12,7 +12,8 @@ from .quarantine cimport quarantine
 from .random cimport DRAW_MEANS, DRAW_REPORT, derive
 from .rings cimport propose_vaccination_ring
 from .state cimport (
-    REPORTABLE, STEP_DETECTION, STEP_TRACE, Case, History, chance_of, daily_key, has, history, unit_key, unmark, zone_of,
+    REPORTABLE, STEP_DETECTION, STEP_TRACE, Case, History, chance_of, daily_key, has, history, unit_key, unmark,
+    zone_of,
 )
 from .tally cimport count, log
 from .triggers cimport watch_detection
@@ -64,13 +65,16 @@ cdef void start_clocks(State* s) noexcept nogil:
 
 cdef void note_detection(State* s, int32_t unit, int means) noexcept nogil:
     cdef History* past = history(s, unit)
+    cdef uint64_t key
     if past.last_detected == s.day:
         # A day counts one detection of a unit, with the means of any of them equally likely.
         past.detections_today += 1
-        if chance_of(s, derive(unit_key(s, DRAW_MEANS, unit, s.day), past.detections_today)) * past.detections_today < 1:
+        key = derive(unit_key(s, DRAW_MEANS, unit, s.day), past.detections_today)
+        if chance_of(s, key) * past.detections_today < 1:
             past.means = means
         return
-    past.detected_before_that, past.last_detected, past.detections_today, past.means = past.last_detected, s.day, 1, means
+    past.detected_before_that, past.last_detected = past.last_detected, s.day
+    past.detections_today, past.means = 1, means
     s.detected.push_back(unit)
     if past.first_detected < 0:
         past.first_detected = s.day

@@ -71,8 +71,8 @@ inline int boxes(const Node* nodes, const uint16_t* closed, const int32_t* block
             float out_x = larger(west, east), out_y = larger(south, north);
             float near_x = (out_x + std::fabs(out_x)) * 0.5f * band.x_scale, near_y = (out_y + std::fabs(out_y)) * 0.5f;
             float far_x = larger(-west, -east) * band.x_scale, far_y = larger(-south, -north);
-            int32_t hit = (near_x * near_x + near_y * near_y <= band.high) & (far_x * far_x + far_y * far_y >= band.low);
-            lanes |= -hit & BIT[lane];
+            float least = near_x * near_x + near_y * near_y, most = far_x * far_x + far_y * far_y;
+            lanes |= -((least <= band.high) & (most >= band.low)) & BIT[lane];
         }
         found = append_lanes(lanes & ~closed[blocks[i]], blocks[i], out, found);
     }
@@ -158,7 +158,8 @@ NAADSM_AVX2 int boxes(const Node* nodes, const uint16_t* closed, const int32_t* 
         const Node& node = nodes[block];
         for (int half = 0; half < 16; half += 8) {
             __m256 west = _mm256_load_ps(node.west + half) - band.x, east = band.x - _mm256_load_ps(node.east + half);
-            __m256 south = _mm256_load_ps(node.south + half) - band.y, north = band.y - _mm256_load_ps(node.north + half);
+            __m256 south = _mm256_load_ps(node.south + half) - band.y;
+            __m256 north = band.y - _mm256_load_ps(node.north + half);
             __m256 least = squared(_mm256_max_ps(_mm256_max_ps(west, east), zero),
                                    _mm256_max_ps(_mm256_max_ps(south, north), zero), band);
             __m256 most = squared(_mm256_min_ps(west, east), _mm256_min_ps(south, north), band);
@@ -192,7 +193,8 @@ NAADSM_AVX2 float closest(const Leaf* leaves, const uint16_t* closed, const int3
             __m256 gap = _mm256_andnot_ps(_mm256_set1_ps(-0.0f), squared(leaves[blocks[i]], 8 * half, band) - target);
             __m256i skipped = _mm256_and_si256(_mm256_set1_epi32(closed[blocks[i]] >> 8 * half), bits);
             // All bits set is a NaN, for which the minimum keeps its second argument.
-            best[half] = _mm256_min_ps(_mm256_or_ps(gap, _mm256_castsi256_ps(_mm256_cmpeq_epi32(skipped, bits))), best[half]);
+            gap = _mm256_or_ps(gap, _mm256_castsi256_ps(_mm256_cmpeq_epi32(skipped, bits)));
+            best[half] = _mm256_min_ps(gap, best[half]);
         }
     }
     __m256 both = _mm256_min_ps(best[0], best[1]);

@@ -34,6 +34,9 @@ cdef struct Crossing:  # where the boundary goes into or comes out of a new circ
     Offset point  # from the new centre
     int32_t arc
     bint is_entry
+    bint ends_inside  # of the arc
+    bint counted
+    int32_t following  # anticlockwise round the new circle
 
 cdef struct Hole:  # an area that the latest circle enclosed
     int32_t first_corner  # in `corners`

@@ -42,7 +42,8 @@ cdef inline double squared(Offset a) noexcept nogil:
 
 
 cdef inline double area_under(Outline* outline, Arc* arc, Offset origin) noexcept nogil:
-    return (outline.radius * outline.radius * arc.sweep + cross(minus(arc.centre, origin), minus(arc.end, arc.start))) / 2
+    cdef double sector = outline.radius * outline.radius * arc.sweep
+    return (sector + cross(minus(arc.centre, origin), minus(arc.end, arc.start))) / 2
 
 
 cdef inline void count_arc(Outline* outline, Arc* arc, double sign) noexcept nogil:
@@ -109,9 +110,9 @@ cdef int plan_cut(Outline* outline, int32_t index, Offset apart) noexcept nogil:
     cut.exit = Offset(apart.x / 2 - rise * apart.y, apart.y / 2 + rise * apart.x)
     outline.cuts.push_back(cut)
     if cut.crossed and (cut.ends_inside or not cut.starts_inside):
-        outline.crossings.push_back(Crossing(minus(cut.entry, apart), index, True))
+        outline.crossings.push_back(Crossing(minus(cut.entry, apart), index, True, cut.ends_inside, False, NONE))
     if cut.crossed and (cut.starts_inside or not cut.ends_inside):
-        outline.crossings.push_back(Crossing(minus(cut.exit, apart), index, False))
+        outline.crossings.push_back(Crossing(minus(cut.exit, apart), index, False, cut.ends_inside, False, NONE))
     return CLEAN
 
 
@@ -127,7 +128,8 @@ cdef bint order_crossings(Outline* outline) noexcept nogil:
     sort_ranked(outline.order)
     for i in range(count):
         here = &outline.crossings[outline.order[i].item]
-        following = &outline.crossings[outline.order[i + 1 if i + 1 < count else 0].item]
+        here.following = outline.order[i + 1 if i + 1 < count else 0].item
+        following = &outline.crossings[here.following]
         if here.is_entry == following.is_entry:
             return False
         if squared(minus(here.point, following.point)) < (TOO_CLOSE * outline.radius) ** 2:
@@ -164,6 +166,33 @@ cdef int plan_cuts(Outline* outline, Offset centre, int32_t* twin) noexcept nogi
                     return DEGENERATE
             link = &arc.next_in_bucket
     return CLEAN if order_crossings(outline) else DEGENERATE
+
+
+cdef Crossing* exit_after(Outline* outline, Crossing* entry) noexcept nogil:
+    """Where the boundary that goes into the new circle here comes out again."""
+    cdef int32_t arc = outline.arcs[entry.arc].following if entry.ends_inside else entry.arc
+    cdef Py_ssize_t i, _
+    for _ in range(outline.cuts.size()):
+        for i in range(outline.crossings.size()):
+            if outline.crossings[i].arc == arc and not outline.crossings[i].is_entry:
+                return &outline.crossings[i]
+        arc = outline.arcs[arc].following
+    fail("a zone's outline never leaves a circle that it enters")
+    return NULL
+
+
+cdef int count_overlaps(Outline* outline) noexcept nogil:
+    """The number of separate areas that the new circle shares with the zone. Call before the cuts are made."""
+    cdef Py_ssize_t i
+    cdef int overlaps = 0
+    cdef Crossing* entry
+    for i in range(outline.crossings.size()):
+        entry = &outline.crossings[i]
+        overlaps += entry.is_entry and not entry.counted
+        while entry.is_entry and not entry.counted:
+            entry.counted = True
+            entry = &outline.crossings[exit_after(outline, entry).following]
+    return overlaps
 
 
 cdef int join(Outline* outline, int32_t circle, int32_t other) noexcept nogil:
@@ -204,14 +233,14 @@ cdef int make_cuts(Outline* outline, int32_t circle) noexcept nogil:
 
 cdef void close_cycles(Outline* outline, Offset centre, int32_t circle) noexcept nogil:
     """Lead the boundary along the new circle from each entry to the next exit."""
-    cdef Py_ssize_t i, count = outline.crossings.size()
+    cdef Py_ssize_t i
     cdef Crossing* entry
     cdef Crossing* way_out
     cdef int32_t arc
-    for i in range(count):
-        entry = &outline.crossings[outline.order[i].item]
+    for i in range(outline.crossings.size()):
+        entry = &outline.crossings[i]
         if entry.is_entry:
-            way_out = &outline.crossings[outline.order[i + 1 if i + 1 < count else 0].item]
+            way_out = &outline.crossings[entry.following]
             arc = new_arc(outline, centre, circle, way_out.arc)
             shape_arc(outline, arc, entry.point, way_out.point)
             outline.arcs[entry.arc].following = arc
@@ -308,7 +337,7 @@ cdef void add_circle(Outline* outline, double x, double y, int32_t covered_by) n
     cdef int32_t circle = outline.parents.size(), arc
     cdef Offset centre = Offset(x, y)
     cdef double nudge = FIRST_NUDGE * outline.radius
-    cdef int attempt = 0, met
+    cdef int attempt = 0, met, overlaps
     outline.parents.push_back(circle)
     outline.holes.clear()
     outline.corners.clear()
@@ -322,12 +351,13 @@ cdef void add_circle(Outline* outline, double x, double y, int32_t covered_by) n
         nudge *= 1.5
         found = plan_cuts(outline, centre, &covered_by)
     if found == CLEAN and not outline.crossings.empty():
+        overlaps = count_overlaps(outline) if outline.crossings.size() > 2 else 1
         met = make_cuts(outline, circle)
         arc = outline.arcs.size()
         close_cycles(outline, centre, circle)
         outline.pieces += 1 - met
-        # No piece had a hole, so by Euler's formula each new arc beyond one for each piece encloses one.
-        fill_holes(outline, arc, outline.arcs.size() - arc - met)
+        # No piece had a hole, so by Euler's formula each overlap beyond one for each piece encloses one.
+        fill_holes(outline, arc, overlaps - met)
     elif covered_by != NONE:
         join(outline, circle, covered_by)
     else:

@@ -26,7 +26,7 @@ cdef void take(State* s, Step* step) noexcept nogil:
 
 
 cdef void run_round(State* s) noexcept nogil:
-    """In random order, since steps compete: two units may trace the same contact, and the first trace gives the exam."""
+    """In random order, since steps compete: two units may trace one contact, and the first trace gives the exam."""
     cdef uint64_t key = derive(s.key, DRAW_TURN)
     cdef Py_ssize_t i
     s.round += 1

@@ -52,9 +52,8 @@ cdef void add_request(State* s, int32_t unit, uint64_t turn) noexcept nogil:
         return
     join_queue(s, unit, AWAITING_RING_VACCINATION)
     history(s, unit).waiter = vaccination.waiters.size()
-    vaccination.waiters.push_back(
-        Waiter(unit, request, request, NONE, 0, False, False, INFINITY, -1, INFINITY, <uint64_t>s.round << 32 | turn >> 32)
-    )
+    cdef uint64_t joined = <uint64_t>s.round << 32 | turn >> 32
+    vaccination.waiters.push_back(Waiter(unit, request, request, NONE, 0, False, False, INFINITY, -1, INFINITY, joined))
 
 
 cdef int32_t use_oldest_request(State* s, int32_t unit) noexcept nogil:

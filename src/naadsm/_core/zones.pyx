@@ -27,8 +27,9 @@ cdef void request_focus(State* s, int32_t unit) noexcept nogil:
 cdef void count_in_zone(State* s, int32_t index, int zone, int64_t sign) noexcept nogil:
     cdef Site* site = &s.land.sites[index]
     tally(s, COUNT_ZONES + 2 * zone, site.type, sign * site.units, sign * animals_at(s.land, site))
-    if s.places[index].destroyed:
-        tally(s, COUNT_ZONES + 2 * zone + 1, site.type, sign * s.places[index].destroyed, sign * destroyed_animals(s, index))
+    cdef int32_t destroyed = s.places[index].destroyed
+    if destroyed:
+        tally(s, COUNT_ZONES + 2 * zone + 1, site.type, sign * destroyed, sign * destroyed_animals(s, index))
 
 
 cdef void cover(State* s, int32_t site, int zone, int32_t focus) noexcept nogil:
@@ -89,4 +90,6 @@ cdef void draw_foci(State* s) noexcept nogil:
     s.zones.new_foci.clear()
     for i in range(s.zone_count):
         outline = &s.zones.outlines[i]
-        s.ledger.zones.push_back(ZoneRow(s.outcome.iteration, s.day, i, outline.pieces, outline.area, outline.perimeter))
+        s.ledger.zones.push_back(
+            ZoneRow(s.outcome.iteration, s.day, i, outline.pieces, outline.area, outline.perimeter)
+        )
