@@ -3,6 +3,7 @@
 NAADSM_SANITIZE=1 builds it with bounds checks and the address and undefined-behaviour sanitizers.
 """
 
+import multiprocessing
 import os
 import sys
 from pathlib import Path
@@ -14,6 +15,7 @@ from setuptools import Extension, setup
 CORE = Path("src/naadsm/_core")
 NUMPY = Path(numpy.get_include()).parent
 SANITIZE = os.environ.get("NAADSM_SANITIZE") == "1"
+BUILD = "build/sanitize" if SANITIZE else "build"
 JOBS = os.cpu_count() or 1
 
 link_flags = []
@@ -48,7 +50,9 @@ def extension(source: Path) -> Extension:
 setup(
     ext_modules=cythonize(
         [extension(source) for source in sorted(CORE.glob("*.pyx"))],
-        build_dir="build/sanitize" if SANITIZE else "build/cython",
+        build_dir=f"{BUILD}/cython",
+        # Where processes are spawned, each would run this script again.
+        nthreads=JOBS if multiprocessing.get_start_method() == "fork" else 0,
         include_path=["src"],
         compiler_directives={
             "language_level": 3,
@@ -59,5 +63,5 @@ setup(
             "auto_pickle": False,
         },
     ),
-    options={"build_ext": {"parallel": JOBS}},
+    options={"build_ext": {"parallel": JOBS}, "build": {"build_base": BUILD}},
 )
