@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, wait
 from dataclasses import dataclass, field
@@ -13,7 +14,7 @@ from naadsm.batch.workers import Pending, Store, Workers
 from naadsm.simulation.runner import IterationError
 
 # On Windows, Ctrl-C does not end a wait.
-_WAIT_SECONDS = 0.2
+_WAIT_SECONDS = 0.1
 
 
 @dataclass(eq=False)
@@ -44,6 +45,7 @@ class _Dispatcher:
         self.pending: dict[Pending, tuple[Batch, range]] = {}
         self._unopened, self._workers, self._advance = batches, workers, advance
         self._open: list[Batch] = []
+        self._held_until = 0.0
 
     def fill(self) -> None:
         count = self._workers.count()
@@ -51,7 +53,8 @@ class _Dispatcher:
             self._submit(batch, batch.backlog.take(workers=count))
 
     def collect(self) -> None:
-        for future in wait(self.pending, _WAIT_SECONDS, FIRST_COMPLETED).done:
+        held = self._held_until - time.monotonic()
+        for future in wait(self.pending, held if held > 0 else _WAIT_SECONDS, FIRST_COMPLETED).done:
             batch, iterations = self.pending.pop(future)
             try:
                 outcome = future.result()
@@ -79,5 +82,8 @@ class _Dispatcher:
         for batch in self._unopened:
             if batch.backlog.waiting:
                 self._open.append(batch)
+                self._held_until = time.monotonic() + self._workers.head_start_seconds
                 return batch
+        if self.pending and time.monotonic() < self._held_until:
+            return None
         return max(self._open, key=lambda batch: batch.backlog.waiting, default=None)

@@ -30,6 +30,9 @@ MOST_WORKERS = 100_000
 class Workers(ABC):
     """Runs parts of any jobs, `count` at a time."""
 
+    # How long a batch's first part runs alone, unless it ends sooner and so shows how much work there is.
+    head_start_seconds = 0.0
+
     def __init__(self, count: int) -> None:
         self._count = count
 
@@ -67,6 +70,9 @@ class CallingThread(Workers):
 
 class Threads(Workers):
     """Threads of this process. They share the compiled scenario, and each writes its own parts."""
+
+    # A small run is over before other threads could set up their engines.
+    head_start_seconds = 0.02
 
     def __init__(self, pool: ThreadPoolExecutor, count: int) -> None:
         super().__init__(count)

@@ -109,6 +109,7 @@ def _print(comparison: "Comparison", *, differences: "pd.DataFrame", chances: "p
 
 
 def _percent(share: float) -> str:
-    if 0 < share < 0.01 or 0.99 < share < 1:
+    """A sample never shows that something is certain."""
+    if share < 0.01 or share > 0.99:
         return "<1%" if share < 0.5 else ">99%"
     return f"{share:.0%}" if share >= 0 else "-"
