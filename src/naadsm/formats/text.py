@@ -37,8 +37,10 @@ _UNREADABLE = {
     b"{\\rtf": "a word processor's document. Save it as plain text",
     b"\0\0\x27\x0a": "a shapefile. Export it as GeoJSON or CSV",
 }
-# Western European words have few accented letters in a row, and none of the pairs that UTF-8 makes of them.
-_NOT_WESTERN = re.compile(rb"[\x80-\x9f\xa1-\xff]{4}|[\xc2\xc3][\x80-\xbf]|[\x81\x8d\x8f\x90\x9d]")
+# What UTF-8 makes of an accented letter. Nobody means the two characters that Windows-1252 makes of this.
+_UTF8_LETTER = re.compile(rb"[\xc3-\xc5][\x80-\xbf]")
+# Western European words have few accented letters in a row, and their code page has five unused bytes.
+_NOT_WESTERN = re.compile(rb"[\x80-\x9f\xa1-\xff]{4}|[\x81\x8d\x8f\x90\x9d]")
 
 
 def read_bytes(path: FilePath, *, limit: int | None = None) -> bytes:
@@ -96,7 +98,7 @@ def to_utf8(data: bytes, *, source: str, encoding: str | None = None, declared: 
     if known is not None:
         data = _recoded(data, known, source)
     elif not _is_utf8(data):
-        data = _recoded(data, declared or _western_code_page(data, source), source)
+        data = _recoded(data, declared or _guessed_encoding(data, source), source)
     while data.startswith(codecs.BOM_UTF8):
         data = data.removeprefix(codecs.BOM_UTF8)
     if b"\0" in data:
@@ -140,8 +142,10 @@ def _recoded(data: bytes, encoding: str, source: str) -> bytes:
         raise InputError(f"{source}: {encoding!r} is not a known encoding. Use one such as 'cp1252'.") from error
 
 
-def _western_code_page(data: bytes, source: str) -> str:
-    """Take unmarked text that is not UTF-8 for Windows-1252, saying so, unless it plainly is not."""
+def _guessed_encoding(data: bytes, source: str) -> str:
+    """Take text that is not valid UTF-8 for Windows-1252, saying so, unless it is damaged UTF-8 or plainly neither."""
+    if _UTF8_LETTER.search(data):
+        return "utf-8"
     foreign = _NOT_WESTERN.search(data)
     first = foreign or re.search(rb"[\x80-\xff]", data)
     start = first.start() if first else 0

@@ -162,9 +162,14 @@ def checked_types(types: Coded, problems: Problems) -> tuple[NDArray[np.int32], 
     return codes, tuple(ranks)
 
 
+def plain_spelling(name: str) -> str:
+    """A name without what the eye cannot see: the kind of its spaces, and the way its accents are encoded."""
+    return unicodedata.normalize("NFC", name).replace("\xa0", " ").replace("\u202f", " ")
+
+
 def type_key(name: str) -> str:
-    """What is left of a type's name without its letter case, its spacing and the way its accents are encoded."""
-    return " ".join(unicodedata.normalize("NFC", name).casefold().split())
+    """What is left of a type's name without its letter case and spacing."""
+    return " ".join(plain_spelling(name).casefold().split())
 
 
 def _whole_numbers(

@@ -67,6 +67,8 @@ def read_population(
     else:
         kind = None
 
+    import pyarrow as pa
+
     from naadsm.formats.populations.headers import Vocabulary
     from naadsm.formats.populations.table import population_of
 
@@ -76,7 +78,11 @@ def read_population(
         table = _table_in_memory(source)
     else:
         table = _table_in_file(path, kind, vocabulary, sheet=sheet, encoding=encoding, has_crs=crs is not None)
-    return population_of(table, vocabulary, crs=crs, type_names=type_names)
+    population = population_of(table, vocabulary, crs=crs, type_names=type_names)
+    # Arrow would keep the table's memory, several times the population's, for the whole run.
+    del table
+    pa.default_memory_pool().release_unused()
+    return population
 
 
 def write_population(population: Population, path: str | os.PathLike[str]) -> None:

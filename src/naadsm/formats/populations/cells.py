@@ -26,7 +26,9 @@ _PROTECTED = re.compile(r"""'(.*)'|'([-=+@\d].*)|="([^"]*)\"""", re.DOTALL)
 
 def trimmed(cells: ArrowArray) -> ArrowArray:
     """The cells without blanks at their ends."""
-    return pc.utf8_trim(cells, BLANKS)
+    # As signed bytes, those of blanks and of all characters beyond ASCII are at most a space's.
+    characters = np.frombuffer(cells.buffers()[2] or b"", np.int8)
+    return cells if characters.min(initial=127) > ord(" ") else pc.utf8_trim(cells, BLANKS)
 
 
 def unprotected(cell: str) -> str:

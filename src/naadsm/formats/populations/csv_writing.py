@@ -15,7 +15,7 @@ from naadsm.formats.arrow import ArrowArray, to_arrow
 from naadsm.formats.populations.cells import inferred, protected, trimmed
 from naadsm.formats.populations.numerals import matching
 from naadsm.population import Population
-from naadsm.population.columns import FIELDS, Extra, type_key
+from naadsm.population.columns import FIELDS, Extra, plain_spelling, type_key
 from naadsm.population.population import columns_of
 from naadsm.population.states import STATES
 from naadsm.population.text_column import TextColumn
@@ -25,7 +25,10 @@ def write_csv(population: Population, file: BinaryIO) -> None:
     """Write a header and a row per unit, in UTF-8."""
     columns = columns_of(population)
     keys = Counter(map(type_key, columns.production_types))
-    types = [protected(name, always=keys[type_key(name)] > 1) for name in columns.production_types]
+    types = [
+        protected(name, always=keys[type_key(name)] > 1 or plain_spelling(name) != name)
+        for name in columns.production_types
+    ]
     cells = [
         _text_cells(columns.ids),
         _quoted(types).take(to_arrow(columns.type_codes)),

@@ -7,7 +7,6 @@ from __future__ import annotations
 
 import sqlite3
 import warnings
-from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -37,6 +36,9 @@ _REQUIRED = {
     "initial_state": "initial_state",
 }
 _TIMERS = {"days_in_state": "days_in_initial_state", "days_left_in_state": "days_left_in_initial_state"}
+# SQLite rounds floats that it turns into text. Multiplied by this, those from 1/8 to 255 are exact 64-bit integers.
+_SCALE = 2**55
+_EXACT_FROM, _EXACT_TO = 0.125, 255
 
 
 def read_database(path: Path) -> Population:
@@ -51,9 +53,10 @@ def read_database(path: Path) -> Population:
         check_unit_count(count, str(path))
 
         label = "coalesce(unit_id, '')" if "unit_id" in present else "''"
-        joined_keys, joined_types, joined_sizes, joined_labels = database.execute(
-            "SELECT group_concat(id), group_concat(production_type_id), group_concat(initial_size), "
-            f"group_concat({label} || char(0), '') FROM {_ALL_UNITS}"
+        values = ["id", "production_type_id", "initial_size", _scaled("latitude"), _scaled("longitude")]
+        lists = ", ".join(f"group_concat({value})" for value in values)
+        joined_keys, joined_types, joined_sizes, joined_lat, joined_lon, joined_labels = database.execute(
+            f"SELECT {lists}, group_concat({label} || char(0), '') FROM {_ALL_UNITS}"
         ).fetchone()
         keys = _split_integers(joined_keys, count)
         if keys is None or np.any(keys[1:] <= keys[:-1]):
@@ -70,7 +73,10 @@ def read_database(path: Path) -> Population:
 
         labels = _labels(database, joined_labels, keys, present)
         ids, extra = _ids(labels, keys, path)
-        lat, lon = _places(database, count, problems)
+        lat = _degrees(database, joined_lat, "lat", count, problems)
+        lon = _degrees(database, joined_lon, "lon", count, problems)
+        # ADSM's engine takes longitudes counted east to 360.
+        lon = np.where(np.abs(lon) <= 360, wrapped(np.clip(lon, -360, 360)), lon)
         return from_columns(
             checked_columns(
                 problems,
@@ -85,8 +91,13 @@ def read_database(path: Path) -> Population:
         )
 
 
+def _scaled(column: str) -> str:
+    """SQL for degrees as an integer; NULL for what is too large, as any text is."""
+    return f"CASE WHEN {column} < {_EXACT_TO} THEN CAST({column} * {_SCALE} AS INTEGER) END"
+
+
 def _split_integers(joined: str | None, count: int) -> NDArray[np.int64] | None:
-    """The numbers in a comma list, or None unless it is `count` plain whole numbers."""
+    """The numbers in a comma list, or None unless they are `count` plain integers."""
     text = (joined or "").encode()
     if text.translate(None, b"0123456789") != b"," * (count - 1) or b",," in b",%s," % text:
         return None
@@ -99,17 +110,16 @@ def _numbers(database: sqlite3.Connection, field: str, problems: Problems) -> Nu
     return as_numbers(np.array([value for (value,) in rows], dtype=object), field, problems)
 
 
-def _places(database: sqlite3.Connection, count: int, problems: Problems) -> tuple[Numbers, Numbers]:
-    # Not joined as text, for which SQLite would round them.
-    rows = database.execute(f"SELECT latitude, longitude FROM {_ALL_UNITS}")
-    try:
-        lat, lon = np.fromiter(chain.from_iterable(rows), np.float64, 2 * count).reshape(count, 2).T
-    except (TypeError, ValueError):
-        lat, lon = _numbers(database, "lat", problems), _numbers(database, "lon", problems)
-    # ADSM's engine takes longitudes counted east to 360.
-    turned = (np.abs(lon) > 180) & (np.abs(lon) <= 360)
-    lon[turned] = wrapped(lon[turned])
-    return lat, lon
+def _degrees(database: sqlite3.Connection, joined: str | None, field: str, count: int, problems: Problems) -> Numbers:
+    scaled = np.fromstring(joined or "", np.int64, sep=",")
+    if len(scaled) != count or scaled.min() < -_EXACT_TO * _SCALE:
+        return _numbers(database, field, problems)
+    degrees = scaled / _SCALE
+    if (inexact := np.abs(degrees) < _EXACT_FROM).any():
+        column = _REQUIRED[field]
+        rows = database.execute(f"SELECT {column} FROM {_ALL_UNITS} WHERE abs({column}) < {_EXACT_FROM}")
+        degrees[inexact] = [value for (value,) in rows]
+    return degrees
 
 
 def _types(database: sqlite3.Connection, type_keys: Numbers, problems: Problems) -> Coded:

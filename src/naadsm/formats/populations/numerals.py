@@ -60,8 +60,9 @@ def parse_numbers(cells: ArrowArray, field: str, problems: Problems, *, mark: st
     """
     optional = field.startswith("days")
     is_count = optional or field == "size"
-    if field in _HEMISPHERES or not has_any(cells, b".") or (mark == "." and not is_count):
-        numbers = _plain_numbers(cells, optional)
+    marks = {found for found in ".," if has_any(cells, found.encode())}
+    if not marks or field in _HEMISPHERES or (marks == {mark} and not is_count):
+        numbers = _plain_numbers(pc.replace_substring(cells, ",", ".") if "," in marks else cells, optional)
         if numbers is not None:
             return numbers
 
@@ -69,22 +70,15 @@ def parse_numbers(cells: ArrowArray, field: str, problems: Problems, *, mark: st
         return cells[position].as_py()
 
     tidy = _tidied(cells, field)
-    readable = {mark: matching(tidy, pattern) for mark, pattern in _READABLE.items()}
-    either = matching(tidy, _EITHER_WAY) if field not in _HEMISPHERES else np.zeros(len(cells), bool)
-    doubtful = either if mark is None else np.zeros(len(cells), bool)
-    if is_count and mark is not None and either.any():
-        # 2.000 among numbers without decimals is more likely two thousand than two.
-        has_mark = matching(tidy, f"[{mark}]")
-        if (~has_mark & readable[mark]).any():
-            doubtful = either & has_mark
+    if field in _HEMISPHERES:
+        mark = "."
     remedy = "is ambiguous: its mark may separate thousands or decimals. Write the number without a thousands mark"
-    problems.add(field, np.flatnonzero(doubtful), value, remedy)
+    problems.add(field, _ambiguous(tidy, mark, is_count), value, remedy)
 
     numbers = np.full(len(cells), np.nan)
     unread = np.ones(len(cells), bool)
-    for decimal in ",." if mark == "," else ".,":
-        chosen = readable[decimal] & unread
-        if chosen.any():
+    for decimal in "." if field in _HEMISPHERES else ",." if mark == "," else ".,":
+        if unread.any() and (chosen := matching(tidy, _READABLE[decimal]) & unread).any():
             plain = pc.replace_substring(tidy.filter(to_arrow(chosen)), "," if decimal == "." else ".", "")
             numbers[chosen] = to_numpy(pc.replace_substring(plain, ",", ".").cast(pa.float64()))
             unread &= ~chosen
@@ -95,11 +89,26 @@ def parse_numbers(cells: ArrowArray, field: str, problems: Problems, *, mark: st
     return numbers
 
 
+def _ambiguous(cells: ArrowArray, mark: str | None, is_count: bool) -> NDArray[np.intp]:
+    """The positions of numbers such as 2.000 that the table's decimal mark does not settle."""
+    if mark is None:
+        return np.flatnonzero(matching(cells, _EITHER_WAY))
+    if is_count and has_any(cells, mark.encode()):
+        # Among counts without decimals, 2.000 is more likely two thousand than two.
+        has_mark = matching(cells, f"[{mark}]")
+        if (~has_mark & matching(cells, r"\d")).any():
+            return np.flatnonzero(has_mark & matching(cells, _EITHER_WAY))
+    return np.empty(0, np.intp)
+
+
 def _plain_numbers(cells: ArrowArray, optional: bool) -> Numbers | None:
     """The quick way, for a column of nothing but finite numbers as programs write them."""
     filled = to_numpy(pc.binary_length(cells)) > 0 if optional else np.ones(len(cells), bool)
+    present = cells if filled.all() else cells.filter(to_arrow(filled))
     try:
-        given = to_numpy((cells if filled.all() else cells.filter(to_arrow(filled))).cast(pa.float64()))
+        # Arrow takes long to fail on a whole column of other things, so a sample goes first.
+        present[:100].cast(pa.float64())
+        given = to_numpy(present.cast(pa.float64()))
     except pa.ArrowInvalid:
         return None
     numbers = np.full(len(cells), np.nan)

@@ -17,7 +17,7 @@ from naadsm.formats.populations.crs import chosen_crs, to_degrees
 from naadsm.formats.populations.headers import Vocabulary, is_own_layout, squeezed
 from naadsm.population import Population
 from naadsm.population.arrays import as_coded, as_text
-from naadsm.population.columns import FIELDS, Coded, Extra, Numbers, check_unit_count, checked_columns, type_key
+from naadsm.population.columns import FIELDS, Coded, Extra, Numbers, check_unit_count, checked_columns, plain_spelling, type_key
 from naadsm.population.population import from_columns
 from naadsm.population.problems import Problems
 from naadsm.population.states import state_code
@@ -183,12 +183,13 @@ def _merged_spellings(types: Coded, table: Table) -> Coded:
     names = list(types.names)
     merged = []
     for code in np.argsort(-counts, kind="stable").tolist():
-        name = names[code]
-        if not table.is_typed and cells.unprotected(name) != name:
-            names[code] = cells.unprotected(name)
-        elif (usual := commonest.setdefault(type_key(name), name)) != name:
-            names[code] = usual
-            merged.append(f"{name!r} as {usual!r}")
+        if not table.is_typed and cells.unprotected(names[code]) != names[code]:
+            names[code] = cells.unprotected(names[code])
+            continue
+        name = plain_spelling(names[code])
+        names[code] = commonest.setdefault(type_key(name), name)
+        if names[code] != name:
+            merged.append(f"{name!r} as {names[code]!r}")
     if merged:
         _warn(f"{table.source} spells production types in several ways. It is read with {', '.join(merged[:10])}.")
     return Coded(types.codes, names)
