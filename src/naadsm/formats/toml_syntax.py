@@ -107,7 +107,7 @@ class KeyLines:
             self._offsets.setdefault(path[:length], offset)
 
     def _key(self) -> list[str]:
-        parts = []
+        parts: list[str] = []
         while (token := self._peek()) not in ("=", "]", ""):
             parts += [tomli.loads(f"key = {token}")["key"]] if token[0] in "\"'" else filter(None, token.split("."))
             self._next += 1

@@ -131,7 +131,7 @@ class Lognormal(Distribution):
     kind: _Kind = "lognormal"
     mean: Positive | None = None
     standard_deviation: NotNegative | None = None
-    log_mean: Annotated[float, Number(-700, 700)] | None = None
+    log_mean: Annotated[float, Number(-30, 30)] | None = None
     log_standard_deviation: Annotated[float, Number(0, 100)] | None = None
 
     def _check(self) -> None:

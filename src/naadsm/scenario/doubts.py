@@ -118,7 +118,7 @@ def _tracing(flat: Resolved) -> Iterator[Problem]:
 
 
 def _destroys(flat: Resolved) -> bool:
-    return bool(flat.destruction.rings) or any(
+    return bool(flat.destruction.rings_km) or any(
         each.destroy_on_detection or each.destroy_after_traces for each in flat.types
     )
 

@@ -16,7 +16,7 @@ _PART = re.compile(r"""\s*(?:"((?:[^"\\]|\\.)*)"|'([^']*)'|([^."'\s][^.]*?))\s*(
 
 def split_path(path: str) -> tuple[str, ...]:
     """The parts of a dotted path. A part that holds a dot goes in quotes."""
-    parts, position, more = [], 0, True
+    parts, position, more = [], 0, "."
     while more:
         match = _PART.match(path, position) if isinstance(path, str) else None
         if match is None:

@@ -75,12 +75,23 @@ def flatten(scenario: Scenario, lookup: Lookup) -> flat.Resolved:
 
     types = tuple(
         flat.TypeRules(
-            *(progressions[i], detections[i], traces[0][i], traces[1][i], exams[i] or NOTHING, tests[i]),
-            *(*foci[i], *destroyed[i], destruction_ranks[i], vaccines[i], vaccination_ranks[i]),
+            progression=progressions[i],
+            detection=detections[i],
+            direct_tracing=traces[0][i],
+            indirect_tracing=traces[1][i],
+            exam_multipliers=exams[i] or NOTHING,
+            testing=tests[i],
+            focus_on_detection=foci[i][0],
+            focus_after_traces=foci[i][1],
+            destroy_on_detection=destroyed[i][0],
+            destroy_after_traces=destroyed[i][1],
+            destruction_rank=destruction_ranks[i],
+            vaccine=vaccines[i],
+            vaccination_rank=vaccination_ranks[i],
         )
         for i in range(len(lookup.names))
     )
-    in_use = {"detection": detections, "exams": exams, "tests": tests, "vaccination": vaccines, "costs": [prices]}
+    in_use = {"detection": any(detections), "exams": any(exams), "tests": any(tests), "vaccination": any(vaccines), "costs": bool(prices)}
     families = scenario.adsm.output_families
     return flat.Resolved(
         production_types=lookup.names,
@@ -98,7 +109,7 @@ def flatten(scenario: Scenario, lookup: Lookup) -> flat.Resolved:
         vaccination=vaccination,
         zones=zones,
         prices=prices or None,
-        output_families=frozenset([name for name in in_use if any(in_use[name])] if families is None else families),
+        output_families=frozenset([name for name in in_use if in_use[name]] if families is None else families),
     )
 
 

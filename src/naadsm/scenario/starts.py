@@ -40,7 +40,7 @@ def starts_of(scenario: Scenario) -> Starts:
 def locate(population: Population, index_cases: Sequence[IndexCases]) -> Starts:
     """Raises ScenarioError for index cases that this population cannot supply."""
     problems: list[Problem] = []
-    columns = [population.states.copy(), population.days_in_state.copy(), population.days_left_in_state.copy()]
+    columns = np.array([population.states, population.days_in_state, population.days_left_in_state], np.int32)
     named: set[str] = set()
     for index, cases in enumerate(index_cases):
         if cases.ids is None:
@@ -53,9 +53,7 @@ def locate(population: Population, index_cases: Sequence[IndexCases]) -> Starts:
         except InputError as error:
             problems.append(Problem(("index_cases", index, "ids"), str(error)))
             continue
-        values = STATES.index(cases.state), cases.days_in_state, cases.days_left_in_state
-        for column, value in zip(columns, values, strict=True):
-            column[positions] = value
+        columns[:, positions] = [[STATES.index(cases.state)], [cases.days_in_state], [cases.days_left_in_state]]
 
     draws: list[Draw] = []
     for index, cases in enumerate(index_cases):
@@ -67,7 +65,7 @@ def locate(population: Population, index_cases: Sequence[IndexCases]) -> Starts:
     if problems:
         raise ScenarioError(problems)
     positions = np.flatnonzero(columns[0])
-    return Starts(np.column_stack([positions, *(column[positions] for column in columns)]).astype(np.int32), (*draws,))
+    return Starts(np.ascontiguousarray(np.vstack([positions, columns[:, positions]]).T, np.int32), tuple(draws))
 
 
 def _draw(cases: IndexCases, qualifies: NDArray[np.bool_], earlier: Sequence[Draw]) -> Draw:
