@@ -47,6 +47,13 @@ cdef inline bint would_accept(State* s, int32_t unit, bint suppressive) noexcept
     return past.requested_on != s.day or (suppressive and not past.request_was_suppressive)
 
 
+cdef inline uint64_t turn_of(State* s, int32_t unit, uint64_t luck) noexcept nogil:
+    """A fixed random value shuffles nothing, so requests then keep the order in which they were made."""
+    if s.rules.settings.fixed_random >= 0:
+        return <uint64_t>s.vaccination.candidates.size() << 32
+    return derive(luck, s.land.units[unit].position)
+
+
 cdef void propose_vaccination_ring(State* s, int32_t centre_unit, uint64_t luck) noexcept nogil:
     cdef int32_t home = s.land.units[centre_unit].site, unit
     if outermost(radii_of(s, home)) < 0 or is_repeat(s, home):
@@ -57,6 +64,7 @@ cdef void propose_vaccination_ring(State* s, int32_t centre_unit, uint64_t luck)
     cdef Site* site
     cdef double km
     cdef bint suppressive
+    cdef Candidate request
     cdef int i
     find_within(&s.land.everything, &s.land.nothing_closed, &centre, outermost(radii_of(s, home)) + SLACK, &s.search)
     for i in range(s.search.count):
@@ -66,9 +74,8 @@ cdef void propose_vaccination_ring(State* s, int32_t centre_unit, uint64_t luck)
         if suppressive or rule.inner - SLACK <= km <= rule.outer + SLACK:
             for unit in range(site.first_unit, site.first_unit + site.units):
                 if would_accept(s, unit, suppressive):
-                    s.vaccination.candidates.push_back(
-                        Candidate(unit, centre_unit, suppressive, derive(luck, s.land.units[unit].position))
-                    )
+                    request = Candidate(unit, centre_unit, suppressive, turn_of(s, unit, luck))
+                    s.vaccination.candidates.push_back(request)
 
 
 cdef void move_home(State* s, Waiter* waiter, int32_t ring, double km) noexcept nogil:
