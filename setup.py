@@ -28,7 +28,7 @@ else:
         link_flags = ["-fsanitize=address,undefined"]
         compile_flags += [*link_flags, "-fno-sanitize-recover=all", "-D_GLIBCXX_ASSERTIONS", "-O1", "-g1"]
     else:
-        compile_flags += ["-O2", "-g0"]
+        compile_flags += ["-O3", "-fno-wrapv", "-g0"]
 
 
 def extension(source: Path) -> Extension:

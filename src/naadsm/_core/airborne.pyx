@@ -5,20 +5,20 @@ thinning, which is exact; the rest are only counted, from sums that change as so
 """
 
 from libc.math cimport log1p
-from libc.stdint cimport uint64_t
+from libc.stdint cimport uint32_t, uint64_t
 
 from .codes cimport AIRBORNE, COUNT_EXPOSED, DESTROYED, NONE
 from .exposure cimport send
 from .landscape cimport Site, Unit
 from .ledger cimport Count
 from .model cimport AirborneRule
-from .plumes cimport Plume, TypeSum, exposure_strength, largest_size_factor, plume_of
+from .plumes cimport Plume, Reach, TypeSum, exposure_strength, largest_size_factor, plume_of
 from .random cimport DRAW_AIRBORNE, DRAW_AIRBORNE_DELAY, Stream, derive, next_bits, uniform
 from .sampling cimport Distribution, draw_days, draw_days_in_slice
 from .state cimport (
-    BLOWING, Exposure, Place, chance_of, daily_key, destroyed_animals, has, mark, stream_at, unmark,
+    BLOWING, HIT, Exposure, Place, Status, chance_of, daily_key, destroyed_animals, has, mark, stream_at, unmark,
 )
-from .support cimport drop_front
+from .support cimport drop_front, prefetch
 from .tally cimport tally
 
 
@@ -50,7 +50,11 @@ cdef void start_blowing(State* s, Case* case) noexcept nogil:
     if s.rules.summaries[case.type].airborne_reach < 0:
         return
     cdef Plume* plume = plume_of(s.plumes, s.rules, case.unit)
+    cdef int32_t entry
     case.airborne_chance = plume.chance
+    for entry in range(plume.first, plume.first + min(plume.count, 128), 8):
+        prefetch(&s.plumes.hazards[entry])
+        prefetch(&s.plumes.sites[entry])
     if not s.rules.summaries[case.type].airborne_delayed:
         mark(s, case.unit, BLOWING)
         change_daily_exposures(s, plume, 1)
@@ -95,16 +99,13 @@ cdef void find_hits_by_skipping(
 ) noexcept nogil:
     cdef double* hazards = s.plumes.hazards.data() + plume.first
     cdef double position = -log1p(-first_uniform), before, each, strength
-    cdef int32_t entry = 0, high, middle, index, member, unit
+    cdef int32_t entry = 0, left, index, member, unit
     cdef Site* site
     while position < hazards[plume.count - 1]:
-        high = plume.count - 1
-        while entry < high:
-            middle = (entry + high) >> 1
-            if hazards[middle] <= position:
-                entry = middle + 1
-            else:
-                high = middle
+        left = plume.count - entry
+        while left > 1:
+            entry += (left >> 1) * (hazards[entry + (left >> 1) - 1] <= position)
+            left -= left >> 1
         index = s.plumes.sites[plume.first + entry]
         site = &s.land.sites[index]
         before = hazards[entry - 1] if entry else 0
@@ -153,42 +154,53 @@ cdef void send_hits(State* s, Case* case, uint64_t key) noexcept nogil:
         send(s, &exposure, draw_days(&s.rules.distributions[rules[herd.type].delay], &stream))
 
 
+cdef void flip_hits(State* s) noexcept nogil:
+    cdef Py_ssize_t i
+    for i in range(s.air.hits.size()):
+        s.statuses[s.air.hits[i]].flags ^= HIT
+
+
+cdef void send_misses_of_type(
+    State* s, Reach* members, TypeSum* reached, Distribution* delays, Stream* stream
+) noexcept nogil:
+    cdef Status* statuses = s.statuses.data()
+    cdef int32_t i, missed, delay, stride = s.types, days_left = s.rules.settings.last_day - s.day
+    cdef uint32_t limit = min(s.air.in_transit.size() // stride, s.last_exposure_due - s.day + 1)
+    cdef Count* arriving = s.air.in_transit.data() + reached.type
+    cdef uint64_t bits = 0
+    for i in range(reached.units):
+        bits = bits >> 8 if i & 7 else next_bits(stream)
+        # All ones or zero: the processor could not predict a branch on it.
+        missed = -((statuses[members[i].unit].state != DESTROYED) & (statuses[members[i].unit].flags & HIT == 0))
+        delay = delays.guide[bits & 255] & missed
+        if <uint32_t>delay >= limit:  # one that the guide leaves open, or the longest yet
+            if delay < 0:
+                delay = draw_days_in_slice(delays, bits & 255, stream)
+            s.last_exposure_due = max(s.last_exposure_due, s.day + delay)
+            if delay > days_left:
+                continue
+            s.air.in_transit.resize(max(s.air.in_transit.size(), (delay + 1) * stride))
+            arriving = s.air.in_transit.data() + reached.type
+            limit = max(limit, <uint32_t>delay + 1)
+        arriving[delay * stride].units -= missed
+        arriving[delay * stride].animals += members[i].size & missed
+
+
 cdef void send_misses(State* s, Case* case, Plume* plume) noexcept nogil:
     """Each inadequate exposure has a delay of its own, so these cannot come from sums."""
     cdef AirborneRule* rules = &s.rules.airborne[case.type * s.types]
     cdef Stream stream = stream_at(s, daily_key(s, case, DRAW_AIRBORNE_DELAY))
-    cdef int32_t* sites = s.plumes.sites.data() + plume.first
-    cdef int32_t entry, unit, delay, longest = 0, days_left = s.rules.settings.last_day - s.day
-    cdef int bytes_left = 0, index
-    cdef uint64_t bits = 0
-    cdef Distribution* delays
-    cdef Count* arriving
-    cdef Site* site
-    s.air.hits.push_back(NONE)
-    cdef int32_t* next_hit = s.air.hits.data()
-    for entry in range(plume.count):
-        site = &s.land.sites[sites[entry]]
-        delays = &s.rules.distributions[rules[site.type].delay]
-        for unit in range(site.first_unit, site.first_unit + site.units):
-            if bytes_left == 0:
-                bits, bytes_left = next_bits(&stream), 8
-            index, bits, bytes_left = bits & 255, bits >> 8, bytes_left - 1
-            if unit == next_hit[0]:
-                next_hit += 1
-                continue
-            if not is_exposed(s, case.unit, unit):
-                continue
-            delay = delays.guide[index]
-            if delay < 0:
-                delay = draw_days_in_slice(delays, index, &stream)
-            longest = max(longest, delay)
-            if delay <= days_left:
-                if delay * s.types >= s.air.in_transit.size():
-                    s.air.in_transit.resize((delay + 1) * s.types)
-                arriving = &s.air.in_transit[delay * s.types + site.type]
-                arriving.units += 1
-                arriving.animals += s.land.units[unit].size
-    s.last_exposure_due = max(s.last_exposure_due, s.day + longest)
+    cdef Reach* members = s.plumes.members.data() + plume.first_member
+    cdef TypeSum* sums = s.plumes.sums.data() + plume.first_sum
+    cdef int32_t i
+    s.last_exposure_due = max(s.last_exposure_due, s.day)
+    if s.air.in_transit.empty():
+        s.air.in_transit.resize(s.types)
+    flip_hits(s)
+    for i in range(plume.sum_count):
+        send_misses_of_type(s, members, &sums[i], &s.rules.distributions[rules[sums[i].type].delay], &stream)
+        members += sums[i].units
+    flip_hits(s)
 
 
 cdef void count_exposures(State* s) noexcept nogil:

@@ -8,12 +8,14 @@ from .codes cimport DIRECT, NONE
 from .exposure cimport send
 from .model cimport ContactRule, TypeSummary
 from .random cimport DRAW_DIRECT, Stream, derive, next_bits, uniform
-from .recipients cimport choose_recipient
+from .recipients cimport choose_recipients
 from .sampling cimport draw, draw_days, draw_poisson
-from .state cimport QUARANTINED, Case, ContactRates, Exposure, chance_of, daily_key, has, stream_at, zone_of
+from .state cimport QUARANTINED, Case, ContactRates, Shipment, chance_of, daily_key, has, stream_at, zone_of
+from .support cimport prefetch
 
 # Farther than any two places on Earth, so that a longer draw would choose the same recipient.
 cdef double LONGEST_KM = 50000
+cdef Py_ssize_t SHIPMENTS_AT_ONCE = 24
 
 
 cdef void forget_rates(State* s) noexcept nogil:
@@ -38,19 +40,33 @@ cdef void work_out_rates(State* s, int kind, int route, int zone, ContactRates* 
     total.chance_of_none = exp(-total.total)
 
 
+cdef void send_shipments(State* s) noexcept nogil:
+    cdef Py_ssize_t i
+    cdef Shipment* shipment
+    choose_recipients(s)
+    for i in range(s.contacts.shipments.size()):
+        shipment = &s.contacts.shipments[i]
+        if shipment.exposure.recipient != NONE:
+            send(s, &shipment.exposure, shipment.delay)
+    s.contacts.shipments.clear()
+
+
 cdef void make_contact(State* s, Case* case, ContactRule* rule, Stream* stream) noexcept nogil:
     if not rule.from_state[case.state]:
         return
-    cdef Exposure exposure
-    cdef double pick = uniform(stream), km
-    exposure.source, exposure.route, exposure.luck = case.unit, rule.route, next_bits(stream)
-    exposure.adequate = uniform(stream) < (case.prevalence if rule.probability < 0 else rule.probability)
-    cdef int delay = draw_days(&s.rules.distributions[rule.delay], stream)
-    km = draw(&s.rules.distributions[rule.distance], stream)
-    km = min(km, LONGEST_KM) if km > 0 else 0
-    exposure.recipient = choose_recipient(s, case.unit, rule.route, rule.recipient, km, pick)
-    if exposure.recipient != NONE:
-        send(s, &exposure, delay)
+    prefetch(&s.land.units[case.unit])
+    prefetch(&s.land.sites[case.site])
+    prefetch(&s.land.type_lanes[case.site])
+    cdef Shipment shipment
+    shipment.type, shipment.pick = rule.recipient, uniform(stream)
+    shipment.exposure.source, shipment.exposure.route, shipment.exposure.luck = case.unit, rule.route, next_bits(stream)
+    shipment.exposure.adequate = uniform(stream) < (case.prevalence if rule.probability < 0 else rule.probability)
+    shipment.delay = draw_days(&s.rules.distributions[rule.delay], stream)
+    cdef double km = draw(&s.rules.distributions[rule.distance], stream)
+    shipment.km = min(km, LONGEST_KM) if km > 0 else 0
+    s.contacts.shipments.push_back(shipment)
+    if s.contacts.shipments.size() == SHIPMENTS_AT_ONCE:
+        send_shipments(s)
 
 
 cdef void make_pooled_contacts(
@@ -119,3 +135,4 @@ cdef void make_contacts(State* s) noexcept nogil:
             if is_fixed or summary.has_fixed_rate[route]:
                 if route != DIRECT or not has(s, case.unit, QUARANTINED):
                     make_contacts_by_rule(s, case, route, rates, key)
+    send_shipments(s)

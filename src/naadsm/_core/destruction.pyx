@@ -12,7 +12,7 @@ from .progression cimport set_state
 from .quarantine cimport quarantine
 from .random cimport derive
 from .recipients cimport close_to_contact
-from .rtree cimport Centre, find_within
+from .rtree cimport Centre, find_around
 from .state cimport (
     AWAITING_DESTRUCTION, DESTROYED_TODAY, QUARANTINED, CrowdState, History, changed_place, has, history, mark, unmark,
     zone_of,
@@ -79,7 +79,7 @@ cdef void request_destruction_ring(State* s, int32_t centre_unit, uint64_t luck)
     cdef Centre centre = centre_at(s.land, home)
     cdef RingRule* rules = &s.rules.rings[kind * s.types]
     cdef Site* site
-    find_within(&s.land.everything, &s.land.nothing_closed, &centre, widest + SLACK, &s.search)
+    find_around(&s.land.everything, &s.land.nothing_closed, &centre, home, widest + SLACK, &s.search)
     for i in range(s.search.count):
         site = &s.land.sites[s.search.lanes[i]]
         radius = rules[site.type].destruction

@@ -148,14 +148,26 @@ NAADSM_AVX2 unsigned touching(__m256 least, __m256 most, const Band& band) {
                                             _mm256_cmp_ps(most, _mm256_set1_ps(band.low), _CMP_GE_OQ)));
 }
 
+// The tests of all blocks come first, so that none waits to learn where the one before it has stored its lanes.
+// Their masks lie at the end of `out`, ahead of the lanes that replace them.
+NAADSM_AVX2 int append_all(const int32_t* blocks, int count, int32_t* out) {
+    const int32_t* masks = out + 15 * count;
+    int found = 0;
+    for (int i = 0; i < count; ++i) {
+        const int32_t lanes = masks[i], first = blocks[i] * 16;
+        found = append(lanes & 255, first, out, found);
+        found = append(lanes >> 8, first + 8, out, found);
+    }
+    return found;
+}
+
 NAADSM_AVX2 int boxes(const Node* nodes, const uint16_t* closed, const int32_t* blocks, int count, const Band* given,
                       int32_t* out) {
     const Band band = *given;
     const __m256 zero = _mm256_setzero_ps();
-    int found = 0;
     for (int i = 0; i < count; ++i) {
-        const int32_t block = blocks[i];
-        const Node& node = nodes[block];
+        const Node& node = nodes[blocks[i]];
+        unsigned lanes = 0;
         for (int half = 0; half < 16; half += 8) {
             __m256 west = _mm256_load_ps(node.west + half) - band.x, east = band.x - _mm256_load_ps(node.east + half);
             __m256 south = _mm256_load_ps(node.south + half) - band.y;
@@ -163,24 +175,21 @@ NAADSM_AVX2 int boxes(const Node* nodes, const uint16_t* closed, const int32_t* 
             __m256 least = squared(_mm256_max_ps(_mm256_max_ps(west, east), zero),
                                    _mm256_max_ps(_mm256_max_ps(south, north), zero), band);
             __m256 most = squared(_mm256_min_ps(west, east), _mm256_min_ps(south, north), band);
-            found = append(touching(least, most, band) & ~(closed[block] >> half), block * 16 + half, out, found);
+            lanes |= touching(least, most, band) << half;
         }
+        out[15 * count + i] = lanes & ~closed[blocks[i]];
     }
-    return found;
+    return append_all(blocks, count, out);
 }
 
 NAADSM_AVX2 int points(const Leaf* leaves, const uint16_t* closed, const int32_t* blocks, int count, const Band* given,
                        int32_t* out) {
     const Band band = *given;
-    int found = 0;
     for (int i = 0; i < count; ++i) {
-        const int32_t block = blocks[i];
-        for (int half = 0; half < 16; half += 8) {
-            __m256 square = squared(leaves[block], half, band);
-            found = append(touching(square, square, band) & ~(closed[block] >> half), block * 16 + half, out, found);
-        }
+        __m256 low = squared(leaves[blocks[i]], 0, band), high = squared(leaves[blocks[i]], 8, band);
+        out[15 * count + i] = (touching(low, low, band) | touching(high, high, band) << 8) & ~closed[blocks[i]];
     }
-    return found;
+    return append_all(blocks, count, out);
 }
 
 NAADSM_AVX2 float closest(const Leaf* leaves, const uint16_t* closed, const int32_t* blocks, int count,

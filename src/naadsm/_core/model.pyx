@@ -133,6 +133,7 @@ cdef class Model:
         rules.index_draws.resize(len(index_draws))
         for i in range(len(index_draws)):
             read_index_draw(&rules.index_draws[i], index_draws[i], rules.land)
+        rules.serves_newest = NEWEST in settings["vaccination_criteria"]
         rules.summaries.resize(count)
         summarise_contacts(rules)
         for i in range(count):

@@ -57,6 +57,7 @@ cdef cppclass Outline:
     vector[Offset] corners
     bint near_boundary  # whether it comes within the 10 m of slack of any area outside the zone
     # Scratch.
+    vector[int32_t] near
     vector[Cut] cuts
     vector[Crossing] crossings
     vector[Ranked] order

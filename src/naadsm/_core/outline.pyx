@@ -77,9 +77,10 @@ cdef int32_t new_arc(Outline* outline, Offset centre, int32_t circle, int32_t fo
 
 
 cdef inline bint faces(Arc* arc, Offset direction) noexcept nogil:
+    cdef double past_start = cross(arc.start, direction), before_end = cross(direction, arc.end)
     if arc.sweep <= PI:
-        return cross(arc.start, direction) > 0 and cross(direction, arc.end) > 0
-    return not (cross(arc.end, direction) > 0 and cross(direction, arc.start) > 0)
+        return (past_start > 0) & (before_end > 0)
+    return (past_start >= 0) | (before_end >= 0)
 
 
 cdef int plan_cut(Outline* outline, int32_t index, Offset apart) noexcept nogil:
@@ -97,14 +98,10 @@ cdef int plan_cut(Outline* outline, int32_t index, Offset apart) noexcept nogil:
         if min(fabs(start_out), fabs(end_out)) < 2 * TOO_CLOSE * square:
             return DEGENERATE
         cut.starts_inside, cut.ends_inside = start_out < 0, end_out < 0
-        if cut.starts_inside != cut.ends_inside:
-            cut.crossed = True
-        elif cut.starts_inside:
-            cut.crossed = arc.sweep > PI  # an equal circle covers less than half of another
-        elif faces(arc, apart):
-            cut.crossed = True
-        else:
+        if not (cut.starts_inside | cut.ends_inside | faces(arc, apart)):
             return CLEAN
+        # An equal circle covers less than half of another.
+        cut.crossed = (not cut.starts_inside) | (not cut.ends_inside) | (arc.sweep > PI)
     rise = sqrt(square / squared(apart) - 0.25)
     cut.entry = Offset(apart.x / 2 + rise * apart.y, apart.y / 2 - rise * apart.x)
     cut.exit = Offset(apart.x / 2 - rise * apart.y, apart.y / 2 + rise * apart.x)
@@ -137,34 +134,47 @@ cdef bint order_crossings(Outline* outline) noexcept nogil:
     return True
 
 
-cdef int plan_cuts(Outline* outline, Offset centre, int32_t* twin) noexcept nogil:
+cdef int find_arcs_near(Outline* outline, Offset centre) noexcept nogil:
+    """List in `near` the arcs whose circles come within the slack of a new one; return how many there are."""
     cdef int32_t buckets[4]
     cdef int32_t* link
+    cdef Arc* arcs = outline.arcs.data()
     cdef Arc* arc
-    cdef Offset apart
-    cdef double square, radius = outline.radius
-    cdef double overlapping = (2 * radius * (1 - TOO_CLOSE)) ** 2, near = (2 * radius + SLACK) ** 2
-    cdef int corner
-    outline.cuts.clear()
-    outline.crossings.clear()
+    cdef double reach = (2 * outline.radius + SLACK) ** 2
+    cdef int corner, count = 0
+    if outline.near.size() <= outline.arcs.size():
+        outline.near.resize(2 * outline.arcs.size() + 1)
+    cdef int32_t* near = outline.near.data()
     buckets_around(&outline.grid, centre.x, centre.y, buckets)
     for corner in range(4):
         link = &outline.grid.heads[buckets[corner]]
         while link[0] != NONE:
-            arc = &outline.arcs[link[0]]
+            arc = &arcs[link[0]]
             if arc.sweep < 0:
                 link[0] = arc.next_in_bucket
                 continue
-            apart = minus(centre, arc.centre)
-            square = squared(apart)
-            if square < near:
-                outline.near_boundary = True
-                if square < (SAME_CENTRE * radius) ** 2:
-                    twin[0] = arc.circle
-                    return DUPLICATE
-                if square < overlapping and plan_cut(outline, link[0], apart) == DEGENERATE:
-                    return DEGENERATE
+            near[count] = link[0]
+            count += squared(minus(centre, arc.centre)) < reach
             link = &arc.next_in_bucket
+    return count
+
+
+cdef int plan_cuts(Outline* outline, Offset centre, int32_t* twin) noexcept nogil:
+    cdef Arc* arc
+    cdef Offset apart
+    cdef double overlapping = (2 * outline.radius * (1 - TOO_CLOSE)) ** 2, same = (SAME_CENTRE * outline.radius) ** 2
+    cdef int i, count = find_arcs_near(outline, centre)
+    outline.cuts.clear()
+    outline.crossings.clear()
+    outline.near_boundary |= count > 0
+    for i in range(count):
+        arc = &outline.arcs[outline.near[i]]
+        apart = minus(centre, arc.centre)
+        if squared(apart) < same:
+            twin[0] = arc.circle
+            return DUPLICATE
+        if squared(apart) < overlapping and plan_cut(outline, outline.near[i], apart) == DEGENERATE:
+            return DEGENERATE
     return CLEAN if order_crossings(outline) else DEGENERATE
 
 

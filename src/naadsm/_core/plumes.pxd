@@ -15,12 +15,17 @@ cdef struct TypeSum:
     int32_t units
     int64_t animals
 
+cdef struct Reach:
+    int32_t unit
+    int32_t size
+
 cdef struct Plume:
     int32_t unit
     int32_t first  # in `sites` and `hazards`
     int32_t count
     int32_t first_sum  # in `sums`: everyone reached, by type, without the source itself
     int32_t sum_count
+    int32_t first_member  # in `members`: the same units one by one, if the source's exposures have delays
     double chance  # an upper bound on the daily chance of any adequate exposure
 
 cdef cppclass Plumes:
@@ -31,6 +36,7 @@ cdef cppclass Plumes:
     # prevalence 1, of the site's largest unit.
     vector[double] hazards
     vector[TypeSum] sums
+    vector[Reach] members
     vector[TypeSum] by_type  # scratch
     Search search
 

@@ -5,7 +5,7 @@ from libc.math cimport atan2, expm1, fabs, log1p, pow
 from .codes cimport PI, SLACK
 from .landscape cimport Land, Site, animals_at, centre_at, distance, squared_distance
 from .model cimport AirborneRule
-from .rtree cimport Centre, find_within
+from .rtree cimport Centre, find_around
 
 
 cdef enum:
@@ -49,6 +49,23 @@ cdef void empty_cache(Plumes* cache) noexcept nogil:
     cache.sites.clear()
     cache.hazards.clear()
     cache.sums.clear()
+    cache.members.clear()
+
+
+cdef void list_members(Plumes* cache, Land* land, Plume* plume) noexcept nogil:
+    cdef int32_t i, unit, end = plume.first_member
+    cdef Site* site
+    # `by_type` now says where each type's next member goes.
+    for i in range(plume.first_sum, plume.first_sum + plume.sum_count):
+        cache.by_type[cache.sums[i].type].units = end
+        end += cache.sums[i].units
+    cache.members.resize(end)
+    for i in range(plume.first, plume.first + plume.count):
+        site = &land.sites[cache.sites[i]]
+        for unit in range(site.first_unit, site.first_unit + site.units):
+            if unit != plume.unit:
+                cache.members[cache.by_type[site.type].units] = Reach(unit, land.units[unit].size)
+                cache.by_type[site.type].units += 1
 
 
 cdef void build_plume(Plumes* cache, Rules* rules, int32_t unit) noexcept nogil:
@@ -59,11 +76,11 @@ cdef void build_plume(Plumes* cache, Rules* rules, int32_t unit) noexcept nogil:
     cdef double reach = rules.summaries[kind].airborne_reach + SLACK, hazard = 0, bound
     cdef AirborneRule* rule
     cdef Site* site
-    if cache.sites.size() + cache.sums.size() + 2 * cache.plumes.size() > MOST_ENTRIES:
+    if cache.sites.size() + cache.sums.size() + cache.members.size() + 3 * cache.plumes.size() > MOST_ENTRIES:
         empty_cache(cache)
-    cdef Plume plume = Plume(unit, cache.sites.size(), 0, cache.sums.size(), 0, 0)
+    cdef Plume plume = Plume(unit, cache.sites.size(), 0, cache.sums.size(), 0, cache.members.size(), 0)
     cache.by_type.assign(types, TypeSum(0, 0, 0))
-    find_within(&land.everything, &land.nothing_closed, &centre, reach, &cache.search)
+    find_around(&land.everything, &land.nothing_closed, &centre, home, reach, &cache.search)
     for i in range(cache.search.count):
         index = cache.search.lanes[i]
         site = &land.sites[index]
@@ -84,5 +101,7 @@ cdef void build_plume(Plumes* cache, Rules* rules, int32_t unit) noexcept nogil:
     plume.count = cache.sites.size() - plume.first
     plume.sum_count = cache.sums.size() - plume.first_sum
     plume.chance = -expm1(-hazard)
+    if rules.summaries[kind].airborne_delayed:
+        list_members(cache, land, &plume)
     cache.plumes.push_back(plume)
     cache.slots[unit] = cache.plumes.size()

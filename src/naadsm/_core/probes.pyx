@@ -7,9 +7,9 @@ from libc.stdint cimport int32_t, uint64_t
 from .codes cimport NONE
 from .engine cimport Engine
 from .random cimport Stream, derive
-from .recipients cimport choose_recipient
+from .recipients cimport choose_recipients
 from .sampling cimport Distribution, draw, draw_days
-from .state cimport State
+from .state cimport Shipment, State
 
 
 def draws(Engine engine not None, int distribution, Py_ssize_t count, *, uint64_t seed=0, bint whole_days=False):
@@ -34,12 +34,20 @@ def recipients(
     cdef State* s = &engine.state
     cdef int32_t[::1] chosen = np.empty(sources.shape[0], np.int32)
     cdef int32_t unit
-    cdef Py_ssize_t i
+    cdef Py_ssize_t first, i
+    cdef Shipment shipment
     if not (km.shape[0] == picks.shape[0] == sources.shape[0] and 0 <= route < 2 and recipient_type >= 0):
         raise ValueError("the columns must be equally long, and the route and type valid")
     if np.min(sources) < 0 or np.max(sources) >= s.statuses.size():
         raise IndexError("no such unit")
-    for i in range(sources.shape[0]):
-        unit = choose_recipient(s, s.land.unit_at_position[sources[i]], route, recipient_type, km[i], picks[i])
-        chosen[i] = NONE if unit == NONE else s.land.units[unit].position
+    shipment.exposure.route, shipment.type = route, recipient_type
+    for first in range(0, sources.shape[0], 24):
+        for i in range(first, min(first + 24, sources.shape[0])):
+            shipment.exposure.source, shipment.km, shipment.pick = s.land.unit_at_position[sources[i]], km[i], picks[i]
+            s.contacts.shipments.push_back(shipment)
+        choose_recipients(s)
+        for i in range(s.contacts.shipments.size()):
+            unit = s.contacts.shipments[i].exposure.recipient
+            chosen[first + i] = NONE if unit == NONE else s.land.units[unit].position
+        s.contacts.shipments.clear()
     return np.asarray(chosen)

@@ -6,7 +6,8 @@ from libc.stdint cimport int64_t, uint16_t
 from .codes cimport NONE, SLACK
 from .landscape cimport Site, Unit, animals_at, centre_at, distance
 from .rtree cimport Centre, Mask, Tree, close_lane, find_nearest_to_circle
-from .state cimport changed_place
+from .state cimport Shipment, changed_place
+from .support cimport prefetch
 from .zones cimport may_move
 
 
@@ -62,24 +63,62 @@ cdef int32_t member_with_animal(State* s, int route, Site* site, int64_t animal)
     return site.first_unit + member
 
 
-cdef int32_t pick_among_tied(State* s, int32_t home, int route, Tree* tree, double km, double pick) noexcept nogil:
-    cdef Centre centre = centre_at(s.land, home)
+cdef void find_nearest(State* s, Shipment* shipment) noexcept nogil:
+    """List the lanes that may be the best or tied with it."""
+    shipment.first_nearest = shipment.last_nearest = s.contacts.nearest.size()
+    if shipment.type >= s.land.types or s.land.by_type[shipment.type].levels == 0:
+        return
+    cdef int route = shipment.exposure.route, i
+    cdef Unit* herd = &s.land.units[shipment.exposure.source]
+    cdef Tree* tree = &s.land.by_type[shipment.type]
+    cdef Mask* mask = closed_sites(s, route, shipment.type)
+    cdef Centre centre = centre_at(s.land, herd.site)
+    cdef int32_t lane = s.land.type_lanes[herd.site] if herd.type == shipment.type else 0
+    cdef uint16_t neighbours = mask.closed[lane >> 4]
+    # A source is open to the contacts that it can make, but is no candidate: close it for the length of this search.
+    if herd.type == shipment.type and open_animals(s, route, &s.land.sites[herd.site]) == herd.size:
+        mask.closed[lane >> 4] |= 1 << (lane & 15)
+    find_nearest_to_circle(tree, mask, &centre, shipment.km, SLACK, &s.search)
+    mask.closed[lane >> 4] = neighbours
+    for i in range(s.search.count):
+        prefetch(&tree.ids[s.search.lanes[i]])
+        s.contacts.nearest.push_back(s.search.lanes[i])
+    shipment.last_nearest += s.search.count
+
+
+cdef inline void look_up_sites(State* s, Shipment* shipment) noexcept nogil:
+    cdef int32_t i, site
+    for i in range(shipment.first_nearest, shipment.last_nearest):
+        site = s.contacts.nearest[i] = s.land.by_type[shipment.type].ids[s.contacts.nearest[i]]
+        prefetch(&s.land.sites[site])
+        if s.zone_count:
+            prefetch(&s.places[site])
+
+
+cdef inline void measure_gaps(State* s, Shipment* shipment) noexcept nogil:
+    cdef Centre centre = centre_at(s.land, s.land.units[shipment.exposure.source].site)
+    cdef Site* site
+    cdef int32_t i
+    for i in range(shipment.first_nearest, shipment.last_nearest):
+        site = &s.land.sites[s.contacts.nearest[i]]
+        s.contacts.gaps[i] = fabs(distance(&centre, site) - shipment.km)
+        prefetch(&s.land.units[site.first_unit])
+
+
+cdef int32_t pick_among_tied(State* s, Shipment* shipment, int32_t home) noexcept nogil:
+    cdef int route = shipment.exposure.route
     cdef double best = INFINITY
     cdef int64_t animals = 0, animal
-    cdef int32_t index
     cdef Site* site
-    cdef Py_ssize_t i
-    s.contacts.gaps.clear()
+    cdef int32_t i
     s.contacts.tied.clear()
-    for i in range(s.search.count):
-        s.contacts.gaps.push_back(fabs(distance(&centre, &s.land.sites[tree.ids[s.search.lanes[i]]]) - km))
+    for i in range(shipment.first_nearest, shipment.last_nearest):
         best = min(best, s.contacts.gaps[i])
-    for i in range(s.search.count):
-        index = tree.ids[s.search.lanes[i]]
-        if s.contacts.gaps[i] <= best + SLACK and may_move(s, home, index):
-            s.contacts.tied.push_back(index)
-            animals += open_animals(s, route, &s.land.sites[index])
-    animal = min(<int64_t>(pick * animals), animals - 1)
+    for i in range(shipment.first_nearest, shipment.last_nearest):
+        if s.contacts.gaps[i] <= best + SLACK and may_move(s, home, s.contacts.nearest[i]):
+            s.contacts.tied.push_back(s.contacts.nearest[i])
+            animals += open_animals(s, route, &s.land.sites[s.contacts.nearest[i]])
+    animal = min(<int64_t>(shipment.pick * animals), animals - 1)
     for i in range(s.contacts.tied.size()):
         site = &s.land.sites[s.contacts.tied[i]]
         if animal < open_animals(s, route, site):
@@ -88,30 +127,32 @@ cdef int32_t pick_among_tied(State* s, int32_t home, int route, Tree* tree, doub
     return NONE
 
 
-cdef int32_t choose_recipient(State* s, int32_t source, int route, int kind, double km, double pick) noexcept nogil:
-    """The candidate whose distance is nearest to `km`, or NONE. The uniform number `pick` settles ties, by size."""
-    if kind >= s.land.types:
-        return NONE
+cdef void pick_recipient(State* s, Shipment* shipment) noexcept nogil:
+    cdef int32_t source = shipment.exposure.source
     cdef Unit* herd = &s.land.units[source]
     cdef Site* home = &s.land.sites[herd.site]
-    cdef Tree* tree = &s.land.by_type[kind]
-    cdef Mask* mask = closed_sites(s, route, kind)
-    cdef Centre centre = centre_at(s.land, herd.site)
-    cdef int32_t recipient, lane = 0
-    cdef uint16_t neighbours = 0
-    # A source is open to the contacts that it can make, but is no candidate: close it for the length of this search.
-    cdef bint hidden = herd.type == kind
-    if hidden:
-        lane = s.land.type_lanes[herd.site]
-        neighbours = mask.closed[lane >> 4]
-        if home.crowd != NONE:
-            add_closed_animals(s, route, home, source, herd.size)
-        if home.crowd == NONE or open_animals(s, route, home) == 0:
-            mask.closed[lane >> 4] |= 1 << (lane & 15)
-    find_nearest_to_circle(tree, mask, &centre, km, SLACK, &s.search)
-    recipient = pick_among_tied(s, herd.site, route, tree, km, pick)
-    if hidden:
-        mask.closed[lane >> 4] = neighbours
-        if home.crowd != NONE:
-            add_closed_animals(s, route, home, source, -herd.size)
-    return recipient
+    cdef bint among_candidates = home.crowd != NONE and herd.type == shipment.type
+    if among_candidates:
+        add_closed_animals(s, shipment.exposure.route, home, source, herd.size)
+    shipment.exposure.recipient = pick_among_tied(s, shipment, herd.site)
+    if among_candidates:
+        add_closed_animals(s, shipment.exposure.route, home, source, -herd.size)
+    prefetch(s.statuses.data() + max(shipment.exposure.recipient, 0))
+
+
+cdef void choose_recipients(State* s) noexcept nogil:
+    """Give each shipment the candidate whose distance is nearest to its own, or NONE. Ties are settled by size.
+
+    Each stage is done for all of them before the next, so that their waits for memory overlap.
+    """
+    cdef Py_ssize_t i, count = s.contacts.shipments.size()
+    s.contacts.nearest.clear()
+    for i in range(count):
+        find_nearest(s, &s.contacts.shipments[i])
+    for i in range(count):
+        look_up_sites(s, &s.contacts.shipments[i])
+    s.contacts.gaps.resize(s.contacts.nearest.size())
+    for i in range(count):
+        measure_gaps(s, &s.contacts.shipments[i])
+    for i in range(count):
+        pick_recipient(s, &s.contacts.shipments[i])

@@ -37,7 +37,7 @@ cdef void run_round(State* s) noexcept nogil:
     sort_ranked(s.step_order)
     for i in range(s.steps.size()):
         take(s, &s.steps[s.step_order[i].item])
-    if not s.vaccination.candidates.empty():
+    if not s.vaccination.proposals.empty():
         accept_requests(s)
 
 

@@ -55,6 +55,9 @@ cdef void size_mask(Tree* tree, Mask* mask) noexcept nogil
 cdef void close_lane(Tree* tree, Mask* mask, int32_t lane) noexcept nogil
 cdef void clear_mask(Mask* mask) noexcept nogil
 cdef void find_within(Tree* tree, Mask* mask, Centre* centre, double radius, Search* search) noexcept nogil
+cdef void find_around(
+    Tree* tree, Mask* mask, Centre* centre, int32_t lane, double radius, Search* search
+) noexcept nogil
 cdef void find_nearest_to_circle(
     Tree* tree, Mask* mask, Centre* centre, double radius, double tie, Search* search
 ) noexcept nogil

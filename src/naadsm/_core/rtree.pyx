@@ -170,19 +170,25 @@ cdef inline int32_t* room_for(Search* search, int blocks) noexcept nogil:
     return search.lanes.data()
 
 
-cdef inline int find_leaves(Tree* tree, Mask* mask, Band* band, Search* search) noexcept nogil:
-    """Put the leaves that touch the band in `search.blocks`, and return how many there are."""
+cdef inline int find_leaves_under(
+    Tree* tree, Mask* mask, Band* band, int top, int32_t block, Search* search
+) noexcept nogil:
+    """Put the leaves under a block of level `top` that touch the band in `search.blocks`; return their number."""
     cdef int level, count = 1
     if search.blocks.empty():
         search.blocks.resize(1)
-    search.blocks[0] = 0
-    for level in range(tree.levels - 1, 0, -1):
+    search.blocks[0] = block
+    for level in range(top, 0, -1):
         count = filters.boxes(
             level_nodes(tree, level), mask.closed.data() + tree.first_block[level], search.blocks.data(), count, band,
             room_for(search, count),
         )
         search.blocks.swap(search.lanes)
     return count
+
+
+cdef inline int find_leaves(Tree* tree, Mask* mask, Band* band, Search* search) noexcept nogil:
+    return find_leaves_under(tree, mask, band, tree.levels - 1, 0, search)
 
 
 cdef inline void find_lanes(Tree* tree, Mask* mask, Band* band, int leaves, Search* search) noexcept nogil:
@@ -198,6 +204,26 @@ cdef void find_within(Tree* tree, Mask* mask, Centre* centre, double radius, Sea
     if tree.levels > 0:
         set_band(&band, centre, 0, radius + rounding_error(tree, centre, radius))
         find_lanes(tree, mask, &band, find_leaves(tree, mask, &band, search), search)
+
+
+cdef inline bint encloses(Tree* tree, int level, int32_t entry, Centre* centre, double radius) noexcept nogil:
+    cdef Node* node = level_nodes(tree, level) + (entry >> 4)
+    cdef double across = min(centre.x - node.west[entry & 15], node.east[entry & 15] - centre.x) * centre.x_scale
+    return min(across, centre.y - node.south[entry & 15], node.north[entry & 15] - centre.y) > radius
+
+
+cdef void find_around(
+    Tree* tree, Mask* mask, Centre* centre, int32_t lane, double radius, Search* search
+) noexcept nogil:
+    """As `find_within`, for a centre at a lane. Boxes never overlap, so one that holds the circle holds all of it."""
+    cdef Band band
+    cdef int top = min(1, tree.levels - 1)
+    radius += rounding_error(tree, centre, radius)
+    while top < tree.levels - 1 and not encloses(tree, top + 1, lane >> 4 * (top + 1), centre, radius):
+        top += 1
+    set_band(&band, centre, 0, radius)
+    lane = 0 if top == tree.levels - 1 else lane >> 4 * (top + 1)
+    find_lanes(tree, mask, &band, find_leaves_under(tree, mask, &band, top, lane, search), search)
 
 
 cdef inline double gap_in_leaves(

@@ -9,12 +9,12 @@ from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 from .grid cimport Grid
 from .landscape cimport Land
 from .ledger cimport Count, DayRow, IterationRow, Ledger, Total
-from .model cimport Rules, Start
+from .model cimport RingRule, Rules, Start
 from .outline cimport Outline
 from .plumes cimport Plumes
 from .random cimport Stream, derive, to_uniform
-from .rtree cimport Mask, Search
-from .support cimport Ranked, vector
+from .rtree cimport Centre, Mask, Search
+from .support cimport Ranked, prefetch, vector
 
 
 cdef enum:  # a unit's flags
@@ -32,6 +32,7 @@ cdef enum:  # a unit's flags
     EVER_VACCINATED = 2048
     EVER_FOCUS = 4096
     BLOWING = 8192  # counted in `Air.daily`
+    HIT = 16384  # only while one source's airborne exposures are counted
 
 cdef struct Status:
     int32_t slot  # position in `histories` plus 1; a unit whose status is not all zero has one
@@ -123,14 +124,25 @@ cdef struct ContactRates:  # of one source type and route, in one zone or outsid
     double total  # of the Poisson rates
     double chance_of_none
 
+cdef struct Shipment:  # a contact whose recipient is still to be chosen
+    Exposure exposure
+    double km
+    double pick  # a uniform number, which settles ties
+    int32_t type  # of the recipient
+    int32_t delay
+    int32_t first_nearest
+    int32_t last_nearest  # the one after it
+
 cdef cppclass Contacts:
     vector[Mask] closed  # [route * types with units + type]: sites with no possible recipient
     vector[int64_t] closed_in_crowds[2]  # by route: a Fenwick tree of closed animals for each crowd
     vector[ContactRates] totals  # [(zone * types + type) * 2 + route]
     vector[double] rates  # [zone * rules + rule]
     vector[double] multipliers  # [type * 2 + route], set by a caller
-    vector[int32_t] tied  # scratch
+    vector[Shipment] shipments
+    vector[int32_t] nearest  # scratch
     vector[double] gaps
+    vector[int32_t] tied
 
 cdef cppclass Air:
     vector[Count] daily  # by type: the exposures that the sources without delay make each day
@@ -153,9 +165,18 @@ cdef struct Request:  # for vaccination
     int32_t day
     int32_t following  # of the same unit
 
+cdef struct Reached:  # a unit that was waiting already when a ring was proposed around it
+    int32_t unit
+    double km
+
+cdef struct Proposal:  # a ring that a detection of this round asks for
+    int32_t centre
+    int32_t first_reached
+    int32_t last_reached  # the one after it
+
 cdef struct Candidate:  # a request made in this round, before it is accepted
     int32_t unit
-    int32_t centre
+    int32_t proposal
     bint suppressive
     uint64_t turn
 
@@ -164,7 +185,7 @@ cdef struct Waiter:  # a unit with requests
     int32_t oldest  # requests
     int32_t newest
     int32_t home  # ring
-    int32_t homing  # tells its current entry among the ring's members from stale ones
+    int32_t entry  # tells its current entry among that ring's members from stale ones; NONE while `unfiled`
     bint suppressive
     bint in_hole
     double home_distance
@@ -173,19 +194,23 @@ cdef struct Waiter:  # a unit with requests
     uint64_t joined
 
 cdef struct Member:
-    double keys[4]  # by criterion, smallest first
+    uint64_t before  # the criteria that count for more than depth, packed; smallest first
+    double depth
+    uint64_t after
     uint64_t joined
     int32_t unit
-    int32_t homing
+    int32_t entry
 
 cdef cppclass Ring:
+    Centre place
+    RingRule* radii
+    double reach  # the outermost radius, with the slack
     int32_t centre
-    int32_t site
     int32_t next_in_bucket
     int32_t waiting  # units whose home it is
+    int32_t served  # scratch
     bint active
-    bint ordered  # whether `members` is a heap with current keys
-    vector[Member] members
+    vector[Member] members  # a heap
 
 cdef struct Order:
     int32_t unit
@@ -204,7 +229,8 @@ cdef cppclass Vaccination:
     vector[Request] requests
     Count requested  # all waiting requests
     int32_t waiting  # distinct units, ordered ones included
-    int32_t homings
+    int32_t entries  # made so far
+    vector[int32_t] unfiled  # units that have joined or changed their place since the heaps were last used
     vector[Ring] rings  # in the order they became active; those from `ring_count` on are spare
     int32_t ring_count
     vector[int32_t] active_rings
@@ -213,11 +239,12 @@ cdef cppclass Vaccination:
     vector[Order] orders  # a caller's, first come first served
     int32_t first_order
     int32_t orders_waiting
+    vector[Proposal] proposals
+    vector[Reached] reached
     vector[Candidate] candidates
     vector[int32_t] to_compare  # scratch
     vector[Ranked] new_rings
     vector[int32_t] rota
-    vector[Member] served
 
 cdef cppclass Watch:  # what one trigger has seen since the last stop
     vector[int32_t] detections  # their days
@@ -291,6 +318,11 @@ cdef inline History* history(State* s, int32_t unit) noexcept nogil:
     return &s.histories[s.statuses[unit].slot - 1]
 
 
+cdef inline History* known_history(State* s, int32_t unit) noexcept nogil:
+    """Of a unit that is sure to have one."""
+    return &s.histories[s.statuses[unit].slot - 1]
+
+
 cdef inline bint has(State* s, int32_t unit, int flags) noexcept nogil:
     return s.statuses[unit].flags & flags != 0
 
@@ -310,6 +342,14 @@ cdef inline Place* changed_place(State* s, int32_t site) noexcept nogil:
         s.places[site].listed = True
         s.changed_sites.push_back(site)
     return &s.places[site]
+
+
+cdef inline void prefetch_found(State* s) noexcept nogil:
+    """Start loading the sites that a search of all sites found. Without crowds, their units have the same numbers."""
+    cdef int i
+    for i in range(s.search.count):
+        prefetch(&s.land.sites[s.search.lanes[i]])
+        prefetch(&s.land.units[s.search.lanes[i]])
 
 
 cdef inline int zone_of(State* s, int32_t site) noexcept nogil:

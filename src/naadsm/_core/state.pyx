@@ -99,7 +99,7 @@ cdef void clear_controls(State* s) noexcept nogil:
     s.destruction.waiting = 0
     s.destruction.clock_from = s.destruction.capacity = NONE
     vaccination.running = False
-    vaccination.programmes = vaccination.waiting = vaccination.homings = vaccination.ring_count = 0
+    vaccination.programmes = vaccination.waiting = vaccination.entries = vaccination.ring_count = 0
     vaccination.first_order = vaccination.orders_waiting = 0
     vaccination.started_on = vaccination.stopped_on = LONG_AGO
     vaccination.clock_from = vaccination.capacity = vaccination.trigger = vaccination.turn = NONE
@@ -107,6 +107,7 @@ cdef void clear_controls(State* s) noexcept nogil:
     vaccination.requested = Count(0, 0)
     vaccination.waiters.clear()
     vaccination.requests.clear()
+    vaccination.unfiled.clear()
     vaccination.active_rings.clear()
     vaccination.orders.clear()
     clear_grid(&vaccination.grid)

@@ -1,106 +1,29 @@
 """The vaccination teams' work: a caller's orders first, then ring by ring."""
 
-from libc.math cimport fabs
 from libc.stdint cimport int32_t
 
 from .capacity cimport capacity_has_ended, capacity_on
 from .charts cimport Chart
-from .codes cimport COUNT_VACCINATED, LOG_VACCINATION, NONE, SLACK, SUSCEPTIBLE, VACCINATED_BY_ORDER, VACCINATED_IN_RING
-from .landscape cimport Unit
-from .model cimport BY_TYPE, LARGEST, NEWEST, OLDEST, OUTSIDE_IN, SMALLEST, Start
+from .codes cimport COUNT_VACCINATED, LOG_VACCINATION, NONE, SUSCEPTIBLE, VACCINATED_BY_ORDER, VACCINATED_IN_RING
+from .model cimport Start
+from .priority cimport file_waiting_units, home_of_best_unit, take_best, unfile_all
 from .state cimport (
-    AWAITING_ORDERED_VACCINATION, AWAITING_RING_VACCINATION, EVER_VACCINATED, History, Member, Order, Ring, Vaccination,
-    Waiter, has, history, mark,
+    AWAITING_ORDERED_VACCINATION, EVER_VACCINATED, Order, Ring, Vaccination, Waiter, has, known_history, mark,
 )
 from .tally cimport count, log
 from .waiting cimport cancel_order, cancel_requests, expire_requests, use_oldest_request, waiter_of
 
-cdef double IN_A_HOLE = 1e9  # a depth beyond any other
 
-
-cdef void set_keys(State* s, Member* member, Waiter* waiter) noexcept nogil:
-    """Only depths are ever within the slack of each other without being equal: all other keys are whole numbers."""
-    cdef Unit* herd = &s.land.units[waiter.unit]
-    cdef int i, criterion
-    for i in range(4):
-        criterion = s.rules.settings.vaccination_criteria[i]
-        if criterion == NONE:
-            member.keys[i] = 0
-        elif criterion == BY_TYPE:
-            member.keys[i] = s.rules.types[herd.type].vaccination_rank
-        elif criterion == OLDEST:
-            member.keys[i] = s.vaccination.requests[waiter.oldest].day
-        elif criterion == NEWEST:
-            member.keys[i] = -s.vaccination.requests[waiter.newest].day
-        elif criterion == LARGEST or criterion == SMALLEST:
-            member.keys[i] = -herd.size if criterion == LARGEST else herd.size
-        elif waiter.in_hole:
-            member.keys[i] = IN_A_HOLE
-        else:
-            member.keys[i] = waiter.depth_from_outside if criterion == OUTSIDE_IN else waiter.depth_from_inside
-
-
-cdef inline bint goes_before(Member* one, Member* other) noexcept nogil:
-    cdef int i
-    for i in range(4):
-        if fabs(one.keys[i] - other.keys[i]) > SLACK:
-            return one.keys[i] < other.keys[i]
-    return one.joined > other.joined
-
-
-cdef void sift_down(Ring* ring, Py_ssize_t parent) noexcept nogil:
-    # Not the standard library's heap: with its slack, the order is not a strict one.
-    cdef Member* heap = ring.members.data()
-    cdef Member moving = heap[parent]
-    cdef Py_ssize_t child = 2 * parent + 1, size = ring.members.size()
-    while child < size:
-        if child + 1 < size and goes_before(&heap[child + 1], &heap[child]):
-            child += 1
-        if not goes_before(&heap[child], &moving):
-            break
-        heap[parent] = heap[child]
-        parent, child = child, 2 * child + 1
-    heap[parent] = moving
-
-
-cdef inline bint is_current(State* s, Member* member) noexcept nogil:
-    return has(s, member.unit, AWAITING_RING_VACCINATION) and waiter_of(s, member.unit).homing == member.homing
-
-
-cdef void put_in_order(State* s, Ring* ring) noexcept nogil:
-    cdef Py_ssize_t i, kept = 0
-    for i in range(ring.members.size()):
-        if is_current(s, &ring.members[i]):
-            ring.members[kept] = ring.members[i]
-            set_keys(s, &ring.members[kept], waiter_of(s, ring.members[kept].unit))
-            kept += 1
-    ring.members.resize(kept)
-    for i in range(kept // 2 - 1, -1, -1):
-        sift_down(ring, i)
-    ring.ordered = True
-
-
-cdef bint take_best(State* s, Ring* ring, Member* best) noexcept nogil:
-    """Take the ring's best unit off its heap, if it has one that was not served today."""
-    if not ring.ordered:
-        put_in_order(s, ring)
-    while not ring.members.empty():
-        best[0] = ring.members[0]
-        ring.members[0] = ring.members.back()
-        ring.members.pop_back()
-        if not ring.members.empty():
-            sift_down(ring, 0)
-        if is_current(s, best):
-            return True
-    return False
+cdef inline bint is_due(State* s, int32_t unit) noexcept nogil:
+    cdef int32_t interval = s.rules.types[s.land.units[unit].type].days_between_vaccinations
+    return s.day - known_history(s, unit).vaccinated_on >= max(interval, 1)
 
 
 cdef bint vaccinate(State* s, int32_t unit, int reason, int32_t requested_on) noexcept nogil:
     """Return whether it used capacity, which a unit vaccinated too recently does not."""
-    cdef History* past = history(s, unit)
-    if s.day - past.vaccinated_on < max(s.rules.types[s.land.units[unit].type].days_between_vaccinations, 1):
+    if not is_due(s, unit):
         return False
-    past.vaccinated_on = s.day
+    known_history(s, unit).vaccinated_on = s.day
     mark(s, unit, EVER_VACCINATED)
     count(s, COUNT_VACCINATED + reason, unit)
     log(s, LOG_VACCINATION, reason, unit, NONE)
@@ -121,42 +44,29 @@ cdef int32_t serve_orders(State* s, int32_t capacity) noexcept nogil:
     return capacity
 
 
-cdef int32_t turn_of_best_unit(State* s) noexcept nogil:
-    cdef Vaccination* vaccination = &s.vaccination
-    cdef Member best, other
-    cdef int32_t home = NONE, turn = 0
-    cdef Py_ssize_t i
-    for i in range(vaccination.waiters.size()):
-        set_keys(s, &other, &vaccination.waiters[i])
-        other.joined = vaccination.waiters[i].joined
-        if home == NONE or goes_before(&other, &best):
-            best, home = other, vaccination.waiters[i].home
-    while vaccination.active_rings[turn] != home:
-        turn += 1
-    return turn
+cdef void begin_at_best_unit(State* s) noexcept nogil:
+    cdef int32_t home = home_of_best_unit(s)
+    s.vaccination.turn = 0
+    while s.vaccination.active_rings[s.vaccination.turn] != home:
+        s.vaccination.turn += 1
 
 
 cdef bint serve_ring(State* s, Ring* ring, int32_t* capacity) noexcept nogil:
     """Return whether the ring had a unit to serve."""
-    cdef Member best
-    while take_best(s, ring, &best):
-        if waiter_of(s, best.unit).in_hole:
-            cancel_requests(s, best.unit)
-            continue
-        capacity[0] -= vaccinate(s, best.unit, VACCINATED_IN_RING, use_oldest_request(s, best.unit))
-        if has(s, best.unit, AWAITING_RING_VACCINATION):
-            s.vaccination.served.push_back(best)
-        return True
-    return False
+    cdef int32_t unit = take_best(s, ring)
+    while unit != NONE and waiter_of(s, unit).in_hole:
+        cancel_requests(s, unit)
+        unit = take_best(s, ring)
+    if unit != NONE:
+        capacity[0] -= vaccinate(s, unit, VACCINATED_IN_RING, use_oldest_request(s, unit))
+    return unit != NONE
 
 
 cdef void serve_rings(State* s, int32_t capacity) noexcept nogil:
     cdef Vaccination* vaccination = &s.vaccination
     cdef int32_t rings = vaccination.active_rings.size(), position
     cdef Py_ssize_t i, kept
-    cdef Ring* ring
-    if vaccination.turn == NONE:
-        vaccination.turn = turn_of_best_unit(s)
+    file_waiting_units(s)
     # The rings that may still have a unit, in the order of their turns.
     vaccination.rota.clear()
     for position in range(vaccination.turn, vaccination.turn + rings):
@@ -172,11 +82,43 @@ cdef void serve_rings(State* s, int32_t capacity) noexcept nogil:
                 if capacity == 0:
                     break
         vaccination.rota.resize(kept)
-    for i in range(vaccination.served.size()):
-        ring = &vaccination.rings[waiter_of(s, vaccination.served[i].unit).home]
-        ring.members.push_back(vaccination.served[i])
-        ring.ordered = False
-    vaccination.served.clear()
+
+
+cdef bint can_serve_everyone(State* s, int32_t capacity) noexcept nogil:
+    cdef Py_ssize_t i
+    if s.vaccination.waiters.size() < capacity:
+        return True
+    for i in range(s.vaccination.waiters.size()):
+        capacity -= is_due(s, s.vaccination.waiters[i].unit)
+        if capacity == 0:
+            return False
+    return True
+
+
+cdef void serve_everyone(State* s) noexcept nogil:
+    """As `serve_rings` with capacity to spare, when the order decides nothing but where the turn ends."""
+    cdef Vaccination* vaccination = &s.vaccination
+    cdef int32_t rings = vaccination.active_rings.size(), first = vaccination.turn, most = 1, position, unit
+    cdef Py_ssize_t i
+    cdef Waiter* waiter
+    cdef Ring* ring
+    for i in range(rings):
+        vaccination.rings[vaccination.active_rings[i]].served = 0
+    # Backward, since a unit that leaves is replaced by the last.
+    for i in range(vaccination.waiters.size() - 1, -1, -1):
+        waiter = &vaccination.waiters[i]
+        unit = waiter.unit
+        if waiter.in_hole:
+            cancel_requests(s, unit)
+        else:
+            vaccination.rings[waiter.home].served += 1
+            vaccinate(s, unit, VACCINATED_IN_RING, use_oldest_request(s, unit))
+    unfile_all(s)
+    # The last turn would have gone to the last of the rings with the most units.
+    for position in range(first, first + rings):
+        ring = &vaccination.rings[vaccination.active_rings[position if position < rings else position - rings]]
+        if ring.served >= most:
+            most, vaccination.turn = ring.served, (position + 1) % rings
 
 
 cdef void retire_empty_rings(State* s) noexcept nogil:
@@ -190,7 +132,7 @@ cdef void retire_empty_rings(State* s) noexcept nogil:
             kept += 1
         else:
             ring.active = False
-            history(s, ring.centre).ring = NONE
+            known_history(s, ring.centre).ring = NONE
     vaccination.active_rings.resize(kept)
     vaccination.turn = max(min(vaccination.turn, kept - 1), 0)
 
@@ -213,7 +155,12 @@ cdef void vaccinate_from_queue(State* s) noexcept nogil:
     s.today.vaccination_capacity = capacity_on(capacity_chart(s), vaccination.capacity, capacity_day(s))
     cdef int32_t capacity = serve_orders(s, s.today.vaccination_capacity)
     if vaccination.running and capacity > 0 and not vaccination.waiters.empty():
-        serve_rings(s, capacity)
+        if vaccination.turn == NONE:
+            begin_at_best_unit(s)
+        if can_serve_everyone(s, capacity):
+            serve_everyone(s)
+        else:
+            serve_rings(s, capacity)
         retire_empty_rings(s)
 
 

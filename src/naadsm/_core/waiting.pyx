@@ -47,13 +47,16 @@ cdef void add_request(State* s, int32_t unit, uint64_t turn) noexcept nogil:
         waiter = waiter_of(s, unit)
         vaccination.requests[waiter.newest].following = request
         waiter.newest = request
-        if waiter.home != NONE:
-            vaccination.rings[waiter.home].ordered = False
+        if s.rules.serves_newest:
+            unfile(s, waiter)
         return
     join_queue(s, unit, AWAITING_RING_VACCINATION)
-    history(s, unit).waiter = vaccination.waiters.size()
+    known_history(s, unit).waiter = vaccination.waiters.size()
+    vaccination.unfiled.push_back(unit)
     cdef uint64_t joined = <uint64_t>s.round << 32 | turn >> 32
-    vaccination.waiters.push_back(Waiter(unit, request, request, NONE, 0, False, False, INFINITY, -1, INFINITY, joined))
+    vaccination.waiters.push_back(
+        Waiter(unit, request, request, NONE, NONE, False, False, INFINITY, -1, INFINITY, joined)
+    )
 
 
 cdef int32_t use_oldest_request(State* s, int32_t unit) noexcept nogil:
@@ -66,9 +69,11 @@ cdef int32_t use_oldest_request(State* s, int32_t unit) noexcept nogil:
     if request.following == NONE:
         vaccination.rings[waiter.home].waiting -= 1
         leave_queue(s, unit, AWAITING_RING_VACCINATION)
-        history(s, vaccination.waiters.back().unit).waiter = history(s, unit).waiter
+        known_history(s, vaccination.waiters.back().unit).waiter = known_history(s, unit).waiter
         waiter[0] = vaccination.waiters.back()
         vaccination.waiters.pop_back()
+    else:
+        unfile(s, waiter)
     return request.day
 
 
@@ -88,7 +93,6 @@ cdef void expire_requests(State* s) noexcept nogil:
         while has(s, unit, AWAITING_RING_VACCINATION):
             if vaccination.requests[vaccination.waiters[i].oldest].day >= keep_from:
                 break
-            vaccination.rings[vaccination.waiters[i].home].ordered = False
             use_oldest_request(s, unit)
 
 

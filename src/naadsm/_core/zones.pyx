@@ -7,8 +7,8 @@ from .codes cimport COUNT_FOCUS, COUNT_ZONES, LOG_FOCUS, NONE, SLACK
 from .landscape cimport Site, animals_at, squared_distance
 from .ledger cimport ZoneRow
 from .outline cimport Hole, add_circle, in_hole
-from .rtree cimport Centre, close_lane, find_within
-from .state cimport EVER_FOCUS, changed_place, destroyed_animals, mark, zone_of
+from .rtree cimport Centre, close_lane, find_around, find_within
+from .state cimport EVER_FOCUS, changed_place, destroyed_animals, mark, prefetch_found, zone_of
 from .tally cimport count, log, tally
 
 
@@ -43,10 +43,11 @@ cdef void cover(State* s, int32_t site, int zone, int32_t focus) noexcept nogil:
     place.depth, place.focus = s.zone_count - zone, focus
 
 
-cdef void cover_circle(State* s, Centre* centre, int zone, int32_t focus) noexcept nogil:
+cdef void cover_circle(State* s, Centre* centre, int32_t site, int zone, int32_t focus) noexcept nogil:
     cdef double radius = s.rules.zone_radii[zone] + SLACK
     cdef int i
-    find_within(&s.land.everything, &s.zones.covered[zone], centre, radius, &s.search)
+    find_around(&s.land.everything, &s.zones.covered[zone], centre, site, radius, &s.search)
+    prefetch_found(s)
     for i in range(s.search.count):
         if squared_distance(centre, &s.land.sites[s.search.lanes[i]]) <= radius * radius:
             cover(s, s.search.lanes[i], zone, focus)
@@ -75,7 +76,7 @@ cdef void draw_focus(State* s, int32_t site) noexcept nogil:
         outline = &s.zones.outlines[zone]
         add_circle(outline, centre.x, centre.y, earlier_focus if was <= zone else NONE)
         if outline.near_boundary:
-            cover_circle(s, &centre, zone, focus)
+            cover_circle(s, &centre, site, zone, focus)
         for hole in range(outline.holes.size()):
             cover_hole(s, &outline.holes[hole], zone, focus)
 
