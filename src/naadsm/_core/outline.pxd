@@ -17,6 +17,8 @@ cdef struct Arc:
     Offset centre
     Offset start  # from the centre
     Offset end
+    Offset middle  # of a disc that holds it
+    double reach  # squared: a circle whose centre is farther from `middle` stays clear of it, slack included
     double sweep  # radians; exactly 2 pi for a whole circle, and negative once the arc is gone
     int32_t circle
     int32_t following  # on its cycle

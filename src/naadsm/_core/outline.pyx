@@ -64,15 +64,19 @@ cdef void shape_arc(Outline* outline, int32_t index, Offset start, Offset end) n
     if arc.sweep < 0:
         arc.sweep += 2 * PI
     count_arc(outline, arc, 1)
+    arc.middle, arc.reach = arc.centre, (2 * outline.radius + SLACK) ** 2
+    if arc.sweep < PI:  # it lies in the disc whose diameter is its chord
+        arc.middle = Offset(arc.centre.x + (start.x + end.x) / 2, arc.centre.y + (start.y + end.y) / 2)
+        arc.reach = (outline.radius + sqrt(squared(minus(end, start))) / 2 + SLACK) ** 2
 
 
 cdef int32_t new_arc(Outline* outline, Offset centre, int32_t circle, int32_t following) noexcept nogil:
     """Add an arc of no length, for `shape_arc` to stretch."""
     cdef int32_t index = outline.arcs.size()
     cdef Offset start = Offset(outline.radius, 0)
-    outline.arcs.push_back(
-        Arc(centre, start, start, 0, circle, following, push_item(&outline.grid, centre.x, centre.y, index))
-    )
+    cdef int32_t next_in_bucket = push_item(&outline.grid, centre.x, centre.y, index)
+    cdef double reach = (2 * outline.radius + SLACK) ** 2
+    outline.arcs.push_back(Arc(centre, start, start, centre, reach, 0, circle, following, next_in_bucket))
     return index
 
 
@@ -135,12 +139,11 @@ cdef bint order_crossings(Outline* outline) noexcept nogil:
 
 
 cdef int find_arcs_near(Outline* outline, Offset centre) noexcept nogil:
-    """List in `near` the arcs whose circles come within the slack of a new one; return how many there are."""
+    """List in `near` the arcs that may come within the slack of a new circle; return how many there are."""
     cdef int32_t buckets[4]
     cdef int32_t* link
     cdef Arc* arcs = outline.arcs.data()
     cdef Arc* arc
-    cdef double reach = (2 * outline.radius + SLACK) ** 2
     cdef int corner, count = 0
     if outline.near.size() <= outline.arcs.size():
         outline.near.resize(2 * outline.arcs.size() + 1)
@@ -154,7 +157,7 @@ cdef int find_arcs_near(Outline* outline, Offset centre) noexcept nogil:
                 link[0] = arc.next_in_bucket
                 continue
             near[count] = link[0]
-            count += squared(minus(centre, arc.centre)) < reach
+            count += squared(minus(centre, arc.middle)) < arc.reach
             link = &arc.next_in_bucket
     return count
 

@@ -90,6 +90,7 @@ cdef void count_units(State* s) noexcept nogil:
     cdef int32_t unit, site
     cdef History* past
     cdef UnitRow* row
+    cdef bint no_crowds = s.crowds.empty()  # so that units have the numbers of their sites, which need not be loaded
     for i in range(s.histories.size()):
         past = &s.histories[i]
         unit = past.unit
@@ -102,7 +103,9 @@ cdef void count_units(State* s) noexcept nogil:
             row.zone_focus += has(s, unit, EVER_FOCUS)
     for i in range(s.changed_sites.size()):
         site = s.changed_sites[i]
-        if s.places[site].depth > 0:
+        if s.places[site].depth > 0 and no_crowds:
+            row_of(s, site).in_zone += 1
+        elif s.places[site].depth > 0:
             for unit in range(s.land.sites[site].first_unit, s.land.sites[site].first_unit + s.land.sites[site].units):
                 row_of(s, unit).in_zone += 1
 
