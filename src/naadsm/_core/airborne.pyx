@@ -4,7 +4,7 @@ Nearly all exposures are inadequate. The adequate ones are found by skipping alo
 thinning, which is exact; the rest are only counted, from sums that change as sources and recipients come and go.
 """
 
-from libc.math cimport log1p
+from libc.math cimport log
 from libc.stdint cimport uint32_t, uint64_t
 
 from .codes cimport AIRBORNE, COUNT_EXPOSED, DESTROYED, NONE
@@ -24,16 +24,20 @@ from .tally cimport tally
 
 cdef void change_cover(State* s, Plume* plume, int sign) noexcept nogil:
     cdef int32_t* sites = s.plumes.sites.data() + plume.first
-    cdef int32_t i
-    cdef Place* place
+    cdef Place* places = s.places.data()
+    cdef int32_t i, site, count = plume.count, found = 0
     cdef Count* daily
-    for i in range(plume.count):
-        place = &s.places[sites[i]]
-        place.sources_upwind += sign
-        if place.destroyed:
-            daily = &s.air.daily[s.land.sites[sites[i]].type]
-            daily.units -= sign * place.destroyed
-            daily.animals -= sign * destroyed_animals(s, sites[i])
+    if s.air.ruins.size() <= count:
+        s.air.ruins.resize(count + 1)
+    cdef int32_t* ruins = s.air.ruins.data()
+    for i in range(count):
+        site = ruins[found] = sites[i]
+        places[site].sources_upwind += sign
+        found += places[site].destroyed > 0
+    for i in range(found):
+        daily = &s.air.daily[s.land.sites[ruins[i]].type]
+        daily.units -= sign * places[ruins[i]].destroyed
+        daily.animals -= sign * destroyed_animals(s, ruins[i])
 
 
 cdef void change_daily_exposures(State* s, Plume* plume, int sign) noexcept nogil:
@@ -46,18 +50,31 @@ cdef void change_daily_exposures(State* s, Plume* plume, int sign) noexcept nogi
         change_cover(s, plume, sign)
 
 
-cdef void start_blowing(State* s, Case* case) noexcept nogil:
-    if s.rules.summaries[case.type].airborne_reach < 0:
-        return
-    cdef Plume* plume = plume_of(s.plumes, s.rules, case.unit)
+cdef void prefetch_plume(State* s, Plume* plume) noexcept nogil:
     cdef int32_t entry
-    case.airborne_chance = plume.chance
+    prefetch(s.plumes.sums.data() + plume.first_sum)
     for entry in range(plume.first, plume.first + min(plume.count, 128), 8):
         prefetch(&s.plumes.hazards[entry])
         prefetch(&s.plumes.sites[entry])
-    if not s.rules.summaries[case.type].airborne_delayed:
-        mark(s, case.unit, BLOWING)
-        change_daily_exposures(s, plume, 1)
+
+
+cdef void start_blowing(State* s) noexcept nogil:
+    """For all of today's new sources together, so that their waits for memory overlap."""
+    cdef Py_ssize_t i
+    cdef Plume* plume
+    cdef Case* case
+    for i in range(s.air.starting.size()):
+        prefetch(plume_of(s.plumes, s.rules, s.cases[s.air.starting[i]].unit))
+    for i in range(s.air.starting.size()):
+        prefetch_plume(s, plume_of(s.plumes, s.rules, s.cases[s.air.starting[i]].unit))
+    for i in range(s.air.starting.size()):
+        case = &s.cases[s.air.starting[i]]
+        plume = plume_of(s.plumes, s.rules, case.unit)
+        case.airborne_chance = plume.chance
+        if not s.rules.summaries[case.type].airborne_delayed:
+            mark(s, case.unit, BLOWING)
+            change_daily_exposures(s, plume, 1)
+    s.air.starting.clear()
 
 
 cdef void stop_blowing(State* s, int32_t unit) noexcept nogil:
@@ -98,7 +115,7 @@ cdef void find_hits_by_skipping(
     State* s, Case* case, Plume* plume, double first_uniform, Stream* stream
 ) noexcept nogil:
     cdef double* hazards = s.plumes.hazards.data() + plume.first
-    cdef double position = -log1p(-first_uniform), before, each, strength
+    cdef double position = -log(1 - first_uniform), before, each, strength
     cdef int32_t entry = 0, left, index, member, unit
     cdef Site* site
     while position < hazards[plume.count - 1]:
@@ -108,9 +125,11 @@ cdef void find_hits_by_skipping(
             left -= left >> 1
         index = s.plumes.sites[plume.first + entry]
         site = &s.land.sites[index]
-        before = hazards[entry - 1] if entry else 0
-        each = (hazards[entry] - before) / site.units
-        member = min(<int32_t>((position - before) / each), site.units - 1)
+        before, each, member = hazards[entry], 0, 0
+        if site.crowd != NONE:
+            before = hazards[entry - 1] if entry else 0
+            each = (hazards[entry] - before) / site.units
+            member = min(<int32_t>((position - before) / each), site.units - 1)
         unit = site.first_unit + member
         if site.crowd == NONE and case.prevalence == 1:
             if is_exposed(s, case.unit, unit):
@@ -124,7 +143,7 @@ cdef void find_hits_by_skipping(
             ):
                 s.air.hits.push_back(unit)
         position = hazards[entry] if member == site.units - 1 else before + (member + 1) * each
-        position -= log1p(-uniform(stream))
+        position -= log(1 - uniform(stream))
 
 
 cdef void find_hits_one_by_one(State* s, Case* case, Plume* plume, double fixed) noexcept nogil:

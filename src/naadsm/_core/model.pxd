@@ -142,6 +142,7 @@ cdef cppclass Rules:
     bint traced[2]  # whether any type traces this route
     int movement_settles  # the x from which no movement chart changes
     double longest_vaccination_radius
+    bint has_annuli
     bint serves_newest  # whether a further request changes a unit's priority for vaccine
 
 

@@ -1,6 +1,6 @@
 """The outline of one zone: a growing union of equal circles, with every enclosed area filled."""
 
-from libc.math cimport INFINITY, atan2, cos, fabs, sin, sqrt
+from libc.math cimport INFINITY, asin, atan2, cos, fabs, sin, sqrt
 from libc.stdint cimport uint64_t
 
 from .codes cimport NONE, PI, SLACK
@@ -60,7 +60,9 @@ cdef void shape_arc(Outline* outline, int32_t index, Offset start, Offset end) n
     cdef Arc* arc = &outline.arcs[index]
     count_arc(outline, arc, -1)
     arc.start, arc.end = start, end
-    arc.sweep = atan2(cross(start, end), start.x * end.x + start.y * end.y)
+    cdef double square = outline.radius * outline.radius, along = start.x * end.x + start.y * end.y
+    # The arcsine is far quicker, and as accurate for the short arcs that most are.
+    arc.sweep = asin(cross(start, end) / square) if along > 0.6 * square else atan2(cross(start, end), along)
     if arc.sweep < 0:
         arc.sweep += 2 * PI
     count_arc(outline, arc, 1)

@@ -123,8 +123,8 @@ cdef void run_timers(State* s) noexcept nogil:
             make_immune(s, unit, SUSCEPTIBLE, LONG_AGO)
 
 
-cdef bint move_on(State* s, Case* case) noexcept nogil:
-    """Put a case whose state has run out into today's; return whether it is still active."""
+cdef bint move_on(State* s, Case* case, int32_t position) noexcept nogil:
+    """Put a case whose state has run out into today's; return whether it stays active, at this position."""
     cdef int state = LATENT
     while state < NATURALLY_IMMUNE and s.day > case.last_days[state - LATENT]:
         state += 1
@@ -134,8 +134,8 @@ cdef bint move_on(State* s, Case* case) noexcept nogil:
     case.state = state
     set_state(s, case.unit, state)
     mark(s, case.unit, EVER_ACTIVE)
-    if state >= SUBCLINICAL and case.airborne_chance < 0:
-        start_blowing(s, case)
+    if state >= SUBCLINICAL and case.airborne_chance < 0 and s.rules.summaries[case.type].airborne_reach >= 0:
+        s.air.starting.push_back(position)
     if state == CLINICAL and s.rules.types[case.type].signs != NONE:
         mark(s, case.unit, REPORTABLE)
         history(s, case.unit).clinical_from = case.last_days[1] + 1
@@ -154,7 +154,7 @@ cdef void progress(State* s) noexcept nogil:
         case = &s.cases[i]
         active = not (any_destroyed and s.statuses[case.unit].state == DESTROYED)
         if active and (case.state == SUSCEPTIBLE or s.day > case.last_days[case.state - LATENT]):
-            active = move_on(s, case)
+            active = move_on(s, case, kept)
         if not active:
             unmark(s, case.unit, REPORTABLE)
             stop_blowing(s, case.unit)
@@ -170,6 +170,7 @@ cdef void progress(State* s) noexcept nogil:
             s.cases[kept] = case[0]
         kept += 1
     s.cases.resize(kept)
+    start_blowing(s)
     s.destroyed.clear()
     if kept == 0 and s.diseased_yesterday:
         s.outcome.disease_days = s.day - 1

@@ -5,3 +5,4 @@ from .state cimport State
 
 cdef void propose_vaccination_ring(State* s, int32_t centre_unit, uint64_t luck) noexcept nogil
 cdef void accept_requests(State* s) noexcept nogil
+cdef void find_homes(State* s) noexcept nogil

@@ -154,7 +154,6 @@ cdef void activate_ring(State* s, Proposal* proposal) noexcept nogil:
     vaccination.active_rings.push_back(index)
     for i in range(proposal.first_reached, proposal.last_reached):
         reached = &vaccination.reached[i]
-        # A unit without a home has left and joined again, and is yet to be compared with all rings.
         if has(s, reached.unit, AWAITING_RING_VACCINATION) and waiter_of(s, reached.unit).home != NONE:
             compare(s, waiter_of(s, reached.unit), index, ring.radii, reached.km)
 
@@ -168,9 +167,14 @@ cdef void accept(State* s, Candidate* request) noexcept nogil:
     cdef bint joins = not has(s, request.unit, AWAITING_RING_VACCINATION)
     add_request(s, request.unit, request.turn)
     cdef Waiter* waiter = waiter_of(s, request.unit)
-    if joins or (request.suppressive and not waiter.suppressive):
-        waiter.suppressive = request.suppressive
-        vaccination.to_compare.push_back(request.unit)
+    if joins:
+        vaccination.homeless.push_back(request.unit)
+    elif request.suppressive and not waiter.suppressive:
+        # The depths that it has had in annuli since an earlier round still count.
+        if waiter.home == NONE and waiter.joined >> 32 < s.round:
+            compare_with_all_rings(s, request.unit)
+        vaccination.promoted.push_back(request.unit)
+    waiter.suppressive |= request.suppressive
     past = known_history(s, vaccination.proposals[request.proposal].centre)
     if past.ring == NONE:
         # Until the ring is active, this holds its position in `new_rings`, counted down from -2.
@@ -205,10 +209,21 @@ cdef void accept_requests(State* s) noexcept nogil:
     sort_ranked(vaccination.new_rings)
     for i in range(vaccination.new_rings.size()):
         activate_ring(s, &vaccination.proposals[vaccination.new_rings[i].item])
-    for i in range(vaccination.to_compare.size()):
-        compare_with_all_rings(s, vaccination.to_compare[i])
+    for i in range(vaccination.promoted.size()):
+        compare_with_all_rings(s, vaccination.promoted[i])
     vaccination.proposals.clear()
     vaccination.reached.clear()
     vaccination.candidates.clear()
     vaccination.new_rings.clear()
-    vaccination.to_compare.clear()
+    vaccination.promoted.clear()
+
+
+cdef void find_homes(State* s) noexcept nogil:
+    """Compare new units with all rings. This can wait until the teams work, since no ring retires before then."""
+    cdef Py_ssize_t i
+    cdef int32_t unit
+    for i in range(s.vaccination.homeless.size()):
+        unit = s.vaccination.homeless[i]
+        if has(s, unit, AWAITING_RING_VACCINATION) and waiter_of(s, unit).home == NONE:
+            compare_with_all_rings(s, unit)
+    s.vaccination.homeless.clear()

@@ -148,7 +148,9 @@ cdef cppclass Air:
     vector[Count] daily  # by type: the exposures that the sources without delay make each day
     vector[Count] in_transit  # [days ahead * types + type], inadequate ones
     bint tracks_cover  # from the first destruction, since until then nobody needs it
+    vector[int32_t] starting  # positions in `cases` of today's new sources
     vector[int32_t] hits  # scratch
+    vector[int32_t] ruins
 
 cdef cppclass Zones:
     vector[Outline] outlines
@@ -184,7 +186,7 @@ cdef struct Waiter:  # a unit with requests
     int32_t unit
     int32_t oldest  # requests
     int32_t newest
-    int32_t home  # ring
+    int32_t home  # ring; NONE while it is among the `homeless`
     int32_t entry  # tells its current entry among that ring's members from stale ones; NONE while `unfiled`
     bint suppressive
     bint in_hole
@@ -242,7 +244,8 @@ cdef cppclass Vaccination:
     vector[Proposal] proposals
     vector[Reached] reached
     vector[Candidate] candidates
-    vector[int32_t] to_compare  # scratch
+    vector[int32_t] homeless  # units that have joined, and are yet to be compared with the rings
+    vector[int32_t] promoted  # scratch: units that have had their first suppressive request
     vector[Ranked] new_rings
     vector[int32_t] rota
 

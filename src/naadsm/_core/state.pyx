@@ -108,6 +108,7 @@ cdef void clear_controls(State* s) noexcept nogil:
     vaccination.waiters.clear()
     vaccination.requests.clear()
     vaccination.unfiled.clear()
+    vaccination.homeless.clear()
     vaccination.active_rings.clear()
     vaccination.orders.clear()
     clear_grid(&vaccination.grid)

@@ -48,7 +48,23 @@ struct Later {
     bool operator()(const Ranked& a, const Ranked& b) const { return b < a; }
 };
 
-inline void sort_ranked(std::vector<Ranked>& items) { std::sort(items.begin(), items.end()); }
+// By rank alone, and stable. A few are placed by counting, which has no branches to mispredict.
+inline void sort_ranked(std::vector<Ranked>& items) {
+    constexpr size_t FEW = 32;
+    const size_t count = items.size();
+    if (count > FEW) {
+        return std::stable_sort(items.begin(), items.end(), [](auto& a, auto& b) { return a.rank < b.rank; });
+    }
+    Ranked given[FEW];
+    std::copy(items.begin(), items.end(), given);
+    for (size_t i = 0; i < count; ++i) {
+        size_t place = 0;
+        for (size_t j = 0; j < count; ++j) {
+            place += (given[j].rank < given[i].rank) | ((given[j].rank == given[i].rank) & (j < i));
+        }
+        items[place] = given[i];
+    }
+}
 
 inline void push_ranked(std::vector<Ranked>& heap, Ranked item) {
     heap.push_back(item);

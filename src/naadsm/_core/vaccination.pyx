@@ -7,6 +7,7 @@ from .charts cimport Chart
 from .codes cimport COUNT_VACCINATED, LOG_VACCINATION, NONE, SUSCEPTIBLE, VACCINATED_BY_ORDER, VACCINATED_IN_RING
 from .model cimport Start
 from .priority cimport file_waiting_units, home_of_best_unit, take_best, unfile_all
+from .rings cimport find_homes
 from .state cimport (
     AWAITING_ORDERED_VACCINATION, EVER_VACCINATED, Order, Ring, Vaccination, Waiter, has, known_history, mark,
 )
@@ -121,6 +122,27 @@ cdef void serve_everyone(State* s) noexcept nogil:
             most, vaccination.turn = ring.served, (position + 1) % rings
 
 
+cdef void serve_requests(State* s, int32_t capacity) noexcept nogil:
+    cdef Vaccination* vaccination = &s.vaccination
+    cdef bint spare = can_serve_everyone(s, capacity)
+    cdef int32_t unit
+    if spare and vaccination.requested.units == vaccination.waiters.size() and not s.rules.has_annuli:
+        # The queue empties and all rings retire, so nobody's place in them matters.
+        while not vaccination.waiters.empty():
+            unit = vaccination.waiters.back().unit
+            vaccinate(s, unit, VACCINATED_IN_RING, use_oldest_request(s, unit))
+        vaccination.homeless.clear()
+        vaccination.unfiled.clear()
+        return
+    find_homes(s)
+    if vaccination.turn == NONE:
+        begin_at_best_unit(s)
+    if spare:
+        serve_everyone(s)
+    else:
+        serve_rings(s, capacity)
+
+
 cdef void retire_empty_rings(State* s) noexcept nogil:
     cdef Vaccination* vaccination = &s.vaccination
     cdef Py_ssize_t i, kept = 0
@@ -155,12 +177,7 @@ cdef void vaccinate_from_queue(State* s) noexcept nogil:
     s.today.vaccination_capacity = capacity_on(capacity_chart(s), vaccination.capacity, capacity_day(s))
     cdef int32_t capacity = serve_orders(s, s.today.vaccination_capacity)
     if vaccination.running and capacity > 0 and not vaccination.waiters.empty():
-        if vaccination.turn == NONE:
-            begin_at_best_unit(s)
-        if can_serve_everyone(s, capacity):
-            serve_everyone(s)
-        else:
-            serve_rings(s, capacity)
+        serve_requests(s, capacity)
         retire_empty_rings(s)
 
 

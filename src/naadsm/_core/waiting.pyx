@@ -67,7 +67,8 @@ cdef int32_t use_oldest_request(State* s, int32_t unit) noexcept nogil:
     count_request(s, unit, -1)
     waiter.oldest = request.following
     if request.following == NONE:
-        vaccination.rings[waiter.home].waiting -= 1
+        if waiter.home != NONE:
+            vaccination.rings[waiter.home].waiting -= 1
         leave_queue(s, unit, AWAITING_RING_VACCINATION)
         known_history(s, vaccination.waiters.back().unit).waiter = known_history(s, unit).waiter
         waiter[0] = vaccination.waiters.back()
