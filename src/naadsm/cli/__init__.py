@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import importlib
-import importlib.util
 import sys
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
@@ -65,9 +64,8 @@ def build_app(names: Sequence[str] = COMMANDS) -> typer.Typer:
         """Simulate the spread and control of a livestock disease among herds (the NAADSM and ADSM model)."""
 
     for name in names:
-        if importlib.util.find_spec(f"naadsm.cli.{name}"):
-            command = getattr(importlib.import_module(f"naadsm.cli.{name}"), name)
-            app.command(name)(plain_messages()(command))
+        command = getattr(importlib.import_module(f"naadsm.cli.{name}"), name)
+        app.command(name)(plain_messages()(command))
 
     @app.command()
     def adsm() -> None:

@@ -1,12 +1,13 @@
 """`naadsm compare`."""
 
+import importlib
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
 from naadsm.cli import options
-from naadsm.errors import InputError, import_extra
+from naadsm.errors import InputError
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -53,8 +54,7 @@ def compare(
     for path in (*tables, *filter(None, [report])):
         refuse_existing_file(path, overwrite=overwrite or resume)
     if report:
-        for module in ("jinja2", "matplotlib"):
-            import_extra(module, extra="report", purpose="--report")
+        importlib.import_module("naadsm.report")
     sources = {
         name: Source(path, population, rules, overrides)
         for name, path in zip(scenario_names(scenarios), scenarios, strict=True)
@@ -84,14 +84,14 @@ def compare(
         write_csv(chances, tables[1])
         print(f"Stored in {out}")
     if report:
-        report.parent.mkdir(parents=True, exist_ok=True)
         comparison.report(report)
         print(f"Report: {report}")
 
 
 def _print(comparison: "Comparison", *, differences: "pd.DataFrame", chances: "pd.DataFrame") -> None:
-    from naadsm.cli.printing import count_text, number_text, print_table
+    from naadsm.cli.printing import print_table
     from naadsm.results.headline import LABELS
+    from naadsm.results.number_text import chance_text, count_text, interval_text, number_text
 
     baseline = comparison.baseline
     print(f"{count_text(len(comparison.results[baseline]))} each, seed {comparison.seed}, against {baseline}")
@@ -100,16 +100,9 @@ def _print(comparison: "Comparison", *, differences: "pd.DataFrame", chances: "p
     for row in chances.to_dict("records"):
         name, difference, interval = row["scenario"], "", ""
         if change := changes.get((name, row["output"])):
-            difference, low, high = (number_text(change[key], signed=True) for key in ("difference", "low", "high"))
-            interval = "-" if low == "-" else f"{low} to {high}"
+            difference = number_text(change["difference"], signed=True)
+            interval = interval_text(change["low"], change["high"], signed=True)
         label = LABELS[row["output"]] if name == baseline else ""
-        shares = (_percent(row["chance_best"]), _percent(row["chance_best_mean"]))
+        shares = (chance_text(row["chance_best"]), chance_text(row["chance_best_mean"]))
         rows.append((label, name, number_text(row["mean"]), difference, interval, *shares))
     print_table(rows, text_columns=2)
-
-
-def _percent(share: float) -> str:
-    """A sample never shows that something is certain."""
-    if share < 0.01 or share > 0.99:
-        return "<1%" if share < 0.5 else ">99%"
-    return f"{share:.0%}" if share >= 0 else "-"

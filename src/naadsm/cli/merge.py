@@ -21,7 +21,8 @@ def merge(
     The shards are left as they are.
     """
     from naadsm.batch import merging
-    from naadsm.cli.printing import count_text, print_summary
+    from naadsm.cli.printing import print_summary
+    from naadsm.results.number_text import count_text
 
     results = merging.merge(shards, out=out, overwrite=overwrite, allow_missing=allow_missing)
     if results.finished:

@@ -2,23 +2,12 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from pathlib import Path
 
 from naadsm.results import Results
 from naadsm.results.headline import headline
-
-
-def number_text(value: float, *, signed: bool = False) -> str:
-    """Rounded for reading; the stored tables keep every digit."""
-    if math.isnan(value):
-        return "-"
-    decimals = 0 if abs(value) >= 1000 else 1 if abs(value) >= 10 else 2
-    text = f"{value:{'+' if signed and value else ''},.{decimals}f}"
-    if decimals and 0 < abs(value) < 0.01:
-        return f"{value:{'+' if signed else ''}.2g}"
-    return text.rstrip("0").rstrip(".") if decimals else text
+from naadsm.results.number_text import count_text, number_text
 
 
 def print_table(rows: Sequence[Sequence[str]], *, text_columns: int = 1) -> None:
@@ -30,10 +19,6 @@ def print_table(rows: Sequence[Sequence[str]], *, text_columns: int = 1) -> None
             for position, (cell, width) in enumerate(zip(row, widths, strict=True))
         )
         print("   ".join(cells).rstrip())
-
-
-def count_text(iterations: int) -> str:
-    return f"{iterations:,} iteration{'' if iterations == 1 else 's'}"
 
 
 def print_summary(results: Results, *, title: str, out: Path | None) -> None:

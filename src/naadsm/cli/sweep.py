@@ -74,8 +74,9 @@ def sweep(
 
 
 def _print(results: "pd.DataFrame", *, paths: list[str]) -> None:
-    from naadsm.cli.printing import count_text, number_text, print_table
+    from naadsm.cli.printing import print_table
     from naadsm.results.headline import LABELS
+    from naadsm.results.number_text import count_text, number_text
 
     points = results.groupby("point")
     means, values = points[list(LABELS)].mean(), points[paths].nth(0)

@@ -27,14 +27,21 @@ GeoJson = dict[str, Any]
 _SIDES_PER_QUARTER = 64
 
 
-def zone_outline(population: Population, *, foci: NDArray[Any], radius_km: float) -> GeoJson:
-    """A MultiPolygon of the circles around some units, merged, with whatever they enclose filled in."""
+def zone_shape(population: Population, *, foci: NDArray[Any], radius_km: float) -> Any:
+    """The circles around some units on the map plane, merged by Shapely, with whatever they enclose filled in."""
     shapely = import_extra("shapely", extra="report", purpose="Drawing zones")
     plane = project(population)
     centres = shapely.points(np.unique(np.column_stack([plane.x_km[foci], plane.y_km[foci]]), axis=0))
     merged = shapely.union_all(shapely.buffer(centres, radius_km, quad_segs=_SIDES_PER_QUARTER))
     # Merged again, because a piece can lie in another's hole.
-    filled = shapely.union_all(shapely.polygons(shapely.get_exterior_ring(shapely.get_parts(merged))))
+    return shapely.union_all(shapely.polygons(shapely.get_exterior_ring(shapely.get_parts(merged))))
+
+
+def zone_outline(population: Population, *, foci: NDArray[Any], radius_km: float) -> GeoJson:
+    """That shape as a MultiPolygon in degrees."""
+    filled, plane = zone_shape(population, foci=foci, radius_km=radius_km), project(population)
+    import shapely
+
     shape = shapely.transform(filled, lambda xy: np.column_stack(plane.to_degrees(*xy.T, wrap=False)[::-1]))
     rings = []
     # GeoJSON wants shapes cut at the 180th meridian, and outer rings anticlockwise.

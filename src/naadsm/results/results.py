@@ -224,6 +224,12 @@ class Results:
         features = geojson.risk_features(self._recording, self._parts.whole(), all_units=all_units)
         return geojson.collection(features, path=path)
 
+    def report(self, path: str | os.PathLike[str], *, iteration: int | None = None) -> None:
+        """Write one offline HTML page, replacing any file there. It replays `iteration`, by default a typical one."""
+        from naadsm.report.single import write_report
+
+        write_report(self, Path(path), iteration=iteration)
+
 
 def open_results(path: str | os.PathLike[str]) -> Results:
     """Open the folder that a run was stored in. Nothing more is read until it is needed.
@@ -259,6 +265,15 @@ def values_of(results: Results, output: str) -> statistics.Values:
 def records_of(results: Results) -> Iterator[Records]:
     """What the core recorded, a part at a time and without events."""
     return results._parts.records()
+
+
+def event_rows_of(results: Results, iteration: int) -> Columns:
+    """`Records.events` of one iteration, without exposures."""
+    return event_rows(results._recording, results._parts.one(iteration), exposures=False)
+
+
+def ran_under_policy(results: Results) -> bool:
+    return results._recording.policy
 
 
 def unit_counts_of(results: Results) -> Columns:
