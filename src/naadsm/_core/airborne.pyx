@@ -13,13 +13,17 @@ from .landscape cimport Site, Unit
 from .ledger cimport Count
 from .model cimport AirborneRule
 from .plumes cimport Plume, Reach, TypeSum, exposure_strength, largest_size_factor, plume_of
-from .random cimport DRAW_AIRBORNE, DRAW_AIRBORNE_DELAY, Stream, derive, next_bits, uniform
+from .random cimport DRAW_AIRBORNE, DRAW_AIRBORNE_DELAY, Stream, derive, next_bits, to_uniform, uniform
 from .sampling cimport Distribution, draw_days, draw_days_in_slice
 from .state cimport (
     BLOWING, HIT, Exposure, Place, Status, chance_of, daily_key, destroyed_animals, has, mark, stream_at, unmark,
 )
 from .support cimport drop_front, prefetch
 from .tally cimport tally
+
+
+cdef enum:
+    AT_ONCE = 16
 
 
 cdef void change_cover(State* s, Plume* plume, int sign) noexcept nogil:
@@ -50,24 +54,28 @@ cdef void change_daily_exposures(State* s, Plume* plume, int sign) noexcept nogi
         change_cover(s, plume, sign)
 
 
-cdef void prefetch_plume(State* s, Plume* plume) noexcept nogil:
+cdef void prefetch_plumes(State* s, int32_t* cases, Py_ssize_t count) noexcept nogil:
+    """Stage by stage for all these cases, so that their waits for memory overlap."""
+    cdef Py_ssize_t i
     cdef int32_t entry
-    prefetch(s.plumes.sums.data() + plume.first_sum)
-    for entry in range(plume.first, plume.first + min(plume.count, 128), 8):
-        prefetch(&s.plumes.hazards[entry])
-        prefetch(&s.plumes.sites[entry])
+    cdef Plume* plume
+    for i in range(count):
+        prefetch(plume_of(s.plumes, s.rules, s.cases[cases[i]].unit))
+    for i in range(count):
+        plume = plume_of(s.plumes, s.rules, s.cases[cases[i]].unit)
+        prefetch(s.plumes.sums.data() + plume.first_sum)
+        for entry in range(0, min(plume.count, 64) + 7, 8):
+            prefetch(s.plumes.hazards.data() + plume.first + min(entry, plume.count))
+            prefetch(s.plumes.sites.data() + plume.first + min(entry, plume.count))
 
 
 cdef void start_blowing(State* s) noexcept nogil:
-    """For all of today's new sources together, so that their waits for memory overlap."""
-    cdef Py_ssize_t i
+    cdef Py_ssize_t i, count = s.air.starting.size()
     cdef Plume* plume
     cdef Case* case
-    for i in range(s.air.starting.size()):
-        prefetch(plume_of(s.plumes, s.rules, s.cases[s.air.starting[i]].unit))
-    for i in range(s.air.starting.size()):
-        prefetch_plume(s, plume_of(s.plumes, s.rules, s.cases[s.air.starting[i]].unit))
-    for i in range(s.air.starting.size()):
+    for i in range(count):
+        if i % AT_ONCE == 0:
+            prefetch_plumes(s, &s.air.starting[i], min(count - i, AT_ONCE))
         case = &s.cases[s.air.starting[i]]
         plume = plume_of(s.plumes, s.rules, case.unit)
         case.airborne_chance = plume.chance
@@ -232,25 +240,35 @@ cdef void count_exposures(State* s) noexcept nogil:
         drop_front(s.air.in_transit, s.types)
 
 
+cdef void blow(State* s, Case* case) noexcept nogil:
+    cdef uint64_t key = daily_key(s, case, DRAW_AIRBORNE)
+    cdef Plume* plume = plume_of(s.plumes, s.rules, case.unit)
+    cdef Stream stream = stream_at(s, derive(key, 0))
+    s.air.hits.clear()
+    if stream.fixed >= 0:
+        find_hits_one_by_one(s, case, plume, stream.fixed)
+    elif chance_of(s, key) < case.airborne_chance:
+        find_hits_by_skipping(s, case, plume, chance_of(s, key), &stream)
+    send_hits(s, case, key)
+    if s.rules.summaries[case.type].airborne_delayed:
+        send_misses(s, case, plume)
+
+
 cdef void spread_by_air(State* s) noexcept nogil:
-    cdef double fixed = s.rules.settings.fixed_random
-    cdef Py_ssize_t i
-    cdef uint64_t key
-    cdef Stream stream
+    cdef bint is_fixed = s.rules.settings.fixed_random >= 0
+    cdef int32_t busy[AT_ONCE]  # sources with more to do than the daily sums cover
+    cdef Py_ssize_t i, j, count = 0
     cdef Case* case
     for i in range(s.cases.size()):
         case = &s.cases[i]
-        if case.airborne_chance < 0:
-            continue
-        key = daily_key(s, case, DRAW_AIRBORNE)
-        s.air.hits.clear()
-        if fixed >= 0:
-            find_hits_one_by_one(s, case, plume_of(s.plumes, s.rules, case.unit), fixed)
-        elif chance_of(s, key) < case.airborne_chance:
-            stream = stream_at(s, derive(key, 0))
-            find_hits_by_skipping(s, case, plume_of(s.plumes, s.rules, case.unit), chance_of(s, key), &stream)
-        if not s.air.hits.empty():
-            send_hits(s, case, key)
-        if s.rules.summaries[case.type].airborne_delayed:
-            send_misses(s, case, plume_of(s.plumes, s.rules, case.unit))
+        busy[count] = i
+        count += (
+            (to_uniform(daily_key(s, case, DRAW_AIRBORNE)) < case.airborne_chance)
+            | (case.airborne_chance >= 0) & (is_fixed | s.rules.summaries[case.type].airborne_delayed)
+        )
+        if count == AT_ONCE or i == s.cases.size() - 1:
+            prefetch_plumes(s, busy, count)
+            for j in range(count):
+                blow(s, &s.cases[busy[j]])
+            count = 0
     count_exposures(s)

@@ -17,11 +17,13 @@ cdef struct Arc:
     Offset centre
     Offset start  # from the centre
     Offset end
-    Offset middle  # of a disc that holds it
-    double reach  # squared: a circle whose centre is farther from `middle` stays clear of it, slack included
     double sweep  # radians; exactly 2 pi for a whole circle, and negative once the arc is gone
     int32_t circle
     int32_t following  # on its cycle
+
+cdef struct Vicinity:  # of an arc, kept apart since searches read little else
+    Offset middle
+    double reach  # squared: circles centred farther off stay clear of it by the slack; negative once it is gone
     int32_t next_in_bucket
 
 cdef struct Cut:  # what a new circle does to one arc
@@ -52,6 +54,7 @@ cdef cppclass Outline:
     double perimeter
     int32_t pieces
     vector[Arc] arcs
+    vector[Vicinity] vicinities
     Grid grid  # of arcs, by centre
     vector[int32_t] parents  # union-find over circles: those of one piece share a root
     # Left by the latest circle.

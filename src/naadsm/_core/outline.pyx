@@ -25,6 +25,7 @@ cdef void size_outline(Outline* outline, double radius, Py_ssize_t most_circles)
 cdef void clear_outline(Outline* outline) noexcept nogil:
     outline.area = outline.perimeter = outline.pieces = 0
     outline.arcs.clear()
+    outline.vicinities.clear()
     outline.parents.clear()
     clear_grid(&outline.grid)
 
@@ -51,9 +52,9 @@ cdef inline void count_arc(Outline* outline, Arc* arc, double sign) noexcept nog
     outline.perimeter += sign * outline.radius * arc.sweep
 
 
-cdef inline void remove_arc(Outline* outline, Arc* arc) noexcept nogil:
-    count_arc(outline, arc, -1)
-    arc.sweep = -1
+cdef inline void remove_arc(Outline* outline, int32_t index) noexcept nogil:
+    count_arc(outline, &outline.arcs[index], -1)
+    outline.arcs[index].sweep = outline.vicinities[index].reach = -1
 
 
 cdef void shape_arc(Outline* outline, int32_t index, Offset start, Offset end) noexcept nogil:
@@ -66,10 +67,11 @@ cdef void shape_arc(Outline* outline, int32_t index, Offset start, Offset end) n
     if arc.sweep < 0:
         arc.sweep += 2 * PI
     count_arc(outline, arc, 1)
-    arc.middle, arc.reach = arc.centre, (2 * outline.radius + SLACK) ** 2
+    cdef Vicinity* vicinity = &outline.vicinities[index]
+    vicinity.middle, vicinity.reach = arc.centre, (2 * outline.radius + SLACK) ** 2
     if arc.sweep < PI:  # it lies in the disc whose diameter is its chord
-        arc.middle = Offset(arc.centre.x + (start.x + end.x) / 2, arc.centre.y + (start.y + end.y) / 2)
-        arc.reach = (outline.radius + sqrt(squared(minus(end, start))) / 2 + SLACK) ** 2
+        vicinity.middle = Offset(arc.centre.x + (start.x + end.x) / 2, arc.centre.y + (start.y + end.y) / 2)
+        vicinity.reach = (outline.radius + sqrt(squared(minus(end, start))) / 2 + SLACK) ** 2
 
 
 cdef int32_t new_arc(Outline* outline, Offset centre, int32_t circle, int32_t following) noexcept nogil:
@@ -77,8 +79,8 @@ cdef int32_t new_arc(Outline* outline, Offset centre, int32_t circle, int32_t fo
     cdef int32_t index = outline.arcs.size()
     cdef Offset start = Offset(outline.radius, 0)
     cdef int32_t next_in_bucket = push_item(&outline.grid, centre.x, centre.y, index)
-    cdef double reach = (2 * outline.radius + SLACK) ** 2
-    outline.arcs.push_back(Arc(centre, start, start, centre, reach, 0, circle, following, next_in_bucket))
+    outline.arcs.push_back(Arc(centre, start, start, 0, circle, following))
+    outline.vicinities.push_back(Vicinity(centre, (2 * outline.radius + SLACK) ** 2, next_in_bucket))
     return index
 
 
@@ -144,8 +146,8 @@ cdef int find_arcs_near(Outline* outline, Offset centre) noexcept nogil:
     """List in `near` the arcs that may come within the slack of a new circle; return how many there are."""
     cdef int32_t buckets[4]
     cdef int32_t* link
-    cdef Arc* arcs = outline.arcs.data()
-    cdef Arc* arc
+    cdef Vicinity* vicinities = outline.vicinities.data()
+    cdef Vicinity* arc
     cdef int corner, count = 0
     if outline.near.size() <= outline.arcs.size():
         outline.near.resize(2 * outline.arcs.size() + 1)
@@ -154,8 +156,8 @@ cdef int find_arcs_near(Outline* outline, Offset centre) noexcept nogil:
     for corner in range(4):
         link = &outline.grid.heads[buckets[corner]]
         while link[0] != NONE:
-            arc = &arcs[link[0]]
-            if arc.sweep < 0:
+            arc = &vicinities[link[0]]
+            if arc.reach < 0:
                 link[0] = arc.next_in_bucket
                 continue
             near[count] = link[0]
@@ -229,7 +231,7 @@ cdef int make_cuts(Outline* outline, int32_t circle) noexcept nogil:
         arc = outline.arcs[cut.arc]
         rest = cut.arc
         if not cut.crossed:
-            remove_arc(outline, &outline.arcs[cut.arc])
+            remove_arc(outline, cut.arc)
             continue
         met += join(outline, circle, arc.circle)
         if cut.starts_inside:
@@ -279,7 +281,7 @@ cdef bint in_hole(Outline* outline, Hole* hole, double x, double y) noexcept nog
 
 cdef void remove_cycle(Outline* outline, int32_t index) noexcept nogil:
     while outline.arcs[index].sweep >= 0:
-        remove_arc(outline, &outline.arcs[index])
+        remove_arc(outline, index)
         index = outline.arcs[index].following
 
 
@@ -299,7 +301,7 @@ cdef void absorb_islands(Outline* outline, Hole* hole, int32_t circle) noexcept 
                     if in_hole(outline, hole, arc.centre.x, arc.centre.y):
                         outline.pieces -= join(outline, circle, arc.circle)
                         remove_cycle(outline, index)
-                index = arc.next_in_bucket
+                index = outline.vicinities[index].next_in_bucket
 
 
 cdef bint fill_if_hole(Outline* outline, int32_t first) noexcept nogil:
