@@ -20,6 +20,7 @@ Row = tuple[str, ...]
 _Rule = TypeVar("_Rule")
 
 _MOST_ROWS = 60
+_CAPACITY = "Units a day, from the day after first detection"
 _ENDS = {
     "outbreak-end": "the disease is gone and all control work is done",
     "disease-end": "the disease is gone",
@@ -173,7 +174,7 @@ def _destruction(rules: Resolved) -> Iterator[Table]:
     if culled or rings:
         facts: list[Row] = [
             ("Starts", f"{count_text(culling.delay_days + 1, 'day')} after the first detection"),
-            ("Units a day", over_days(culling.capacity_per_day, shares=False)),
+            (_CAPACITY, over_days(culling.capacity_per_day, shares=False)),
             ("Priority", keywords(culling.priority)),
             ("Order of reasons", keywords(culling.reason_order)),
             ("Order of types", _type_order(rules, [kind.destruction_rank for kind in rules.types])),
@@ -192,7 +193,7 @@ def _vaccination(rules: Resolved) -> Iterator[Table]:
         uses = ["Stops"] if rule.kind == "stop" else ["Starts"] * rule.first_start + ["Restarts"] * rule.restart
         facts += [(f"{use} when", phrases.trigger(rule, types=rules.production_types)) for use in uses]
     facts += [
-        ("Units a day", over_days(programme.capacity_per_day, shares=False)),
+        (_CAPACITY, over_days(programme.capacity_per_day, shares=False)),
         ("Priority", keywords(programme.priority)),
         ("Order of types", _type_order(rules, [kind.vaccination_rank for kind in rules.types])),
     ]

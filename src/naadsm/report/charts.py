@@ -52,8 +52,14 @@ def _curve_label(kind: str, *, count: str, interval_days: int, cumulative: bool)
     return f"{count.capitalize()} {_CURVE_LABELS[kind]} {period}"
 
 
+def _whole_intervals(results: Results, kind: str, *, interval_days: int, **options: Any) -> pd.DataFrame:
+    """A last interval that is cut short would look like a decline."""
+    curve = results.curve(kind, interval_days=interval_days, **options)
+    return curve.iloc[:-1] if len(curve) > 1 and curve["day"].iloc[-1] % interval_days else curve
+
+
 def draw_curve(ax: Axes, results: Results, kind: str, *, production_type: str | None, **options: Any) -> None:
-    curve = results.curve(kind, production_type=production_type, **options)
+    curve = _whole_intervals(results, kind, production_type=production_type, **options)
     _draw_bands(ax, curve, colour=BLUE if kind == "apparent" else VERMILION)
     ax.plot(curve["day"], curve["mean"], color=BLACK, linestyle="--", linewidth=1, label="Mean")
     label = _curve_label(kind, **options)
@@ -121,7 +127,7 @@ def _line_of(position: int, name: str) -> dict[str, Any]:
 def draw_mean_curves(ax: Axes, runs: Mapping[str, Results], kind: str, *, interval_days: int, cumulative: bool) -> None:
     options: dict[str, Any] = {"count": "units", "interval_days": interval_days, "cumulative": cumulative}
     for position, (name, results) in enumerate(runs.items()):
-        curve = results.curve(kind, **options)
+        curve = _whole_intervals(results, kind, **options)
         ax.plot(curve["day"], curve["mean"], **_line_of(position, name))
     ax.margins(x=0)
     finish_chart(ax, x="Day", y=f"{_curve_label(kind, **options)}, mean")

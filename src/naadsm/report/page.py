@@ -16,9 +16,10 @@ from naadsm._files import replacing
 from naadsm._version import __version__
 from naadsm.results import Results, number_text
 from naadsm.results.results import ran_under_policy, values_of
-from naadsm.simulation.departures import departures_note
+from naadsm.scenario.resolving import resolve
+from naadsm.simulation.departures import departures
 
-_DOTS_PER_INCH = 170  # of the points on maps; all else is drawn by the browser
+_DOTS_PER_INCH = 130  # of the points on maps; all else is drawn by the browser
 
 
 class Picture(NamedTuple):
@@ -53,7 +54,9 @@ def cautions(results: Results) -> list[str]:
         )
     if ran_under_policy(results):
         found.append("A policy written in Python acted on these outbreaks. The assumptions do not show what it did.")
-    return found + list(filter(None, [departures_note(results.scenario)]))
+    if departed := departures(resolve(results.scenario)):
+        found.append(f"These outbreaks follow ADSM 3.5 where it departs from its specification: {'; '.join(departed)}.")
+    return found
 
 
 def write_page(template: str, path: Path, **values: Any) -> None:

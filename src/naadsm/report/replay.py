@@ -13,8 +13,8 @@ from naadsm.report.maps import scale_km, zone_colour
 from naadsm.report.outbreak import Outbreak
 from naadsm.simulation.records import EVENTS, NEVER, STATES
 
-# Together these keep the data under 7 MB. Beyond them, an even sample of the units is drawn.
-MOST_MARKS = 500_000
+# Together these keep the data under about 5 MB. Beyond them, an even sample of the units is drawn.
+MOST_MARKS = 400_000
 MOST_BYSTANDERS = 150_000
 _MOST_LINKS = 100_000
 _MOST_FOCI = 50_000

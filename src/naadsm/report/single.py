@@ -38,8 +38,8 @@ def write_report(results: Results, path: Path, *, iteration: int | None) -> None
         results=results,
         cautions=cautions(results),
         figures=[{"label": label, **summary.loc[name]} for name, label in labels.items()],
-        contained=int((values_of(results, "infected_units") == 0).sum()),
-        undetected=int(np.isnan(values_of(results, "first_detection_day")).sum()),
+        spreading=np.count_nonzero(values_of(results, "infected_units")),
+        detected=np.count_nonzero(values_of(results, "detected_units")),
         course=list(_course(results)),
         response=list(_response(results, priced=priced)),
         risk=risk,
@@ -60,11 +60,12 @@ def _course(results: Results) -> Iterator[Picture]:
         title="The actual epidemic",
         caption="New infections, seen or not. An outbreak that has ended counts as zero.",
     )
-    yield picture(
-        plot.curve("apparent", interval_days=days),
-        title="The epidemic as it is seen",
-        caption="Newly detected units, false positives included.",
-    )
+    if values_of(results, "detected_units").any():
+        yield picture(
+            plot.curve("apparent", interval_days=days),
+            title="The epidemic as it is seen",
+            caption="Newly detected units, false positives included.",
+        )
     yield picture(plot.histogram("infected_units"), title="Size", caption="Units infected, besides the first ones.")
     yield picture(plot.histogram("days"), title="Duration", caption="Days from the introduction to the end.")
 
@@ -75,7 +76,7 @@ def _response(results: Results, *, priced: bool) -> Iterator[Picture]:
             yield picture(
                 results.plot.queue(kind),
                 title=f"Waiting for {kind}",
-                caption="A queue above the capacity takes more than a day to clear. Both are zero once an outbreak ends.",
+                caption="A queue above the capacity takes over a day to clear. Both are zero once an outbreak ends.",
             )
     if priced:
         yield picture(results.plot.costs(), title="Costs", caption="Direct costs of control, at the prices assumed.")

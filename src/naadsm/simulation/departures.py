@@ -12,7 +12,7 @@ def departures_note(scenario: Scenario) -> str | None:
     resolved = resolve(scenario)
     if resolved.rules != "adsm-3.5":
         return None
-    found = _departures(resolved)
+    found = departures(resolved)
     if not found:
         return "Rules adsm-3.5: none of ADSM's departures from its specification affects this scenario."
     return (
@@ -21,7 +21,9 @@ def departures_note(scenario: Scenario) -> str | None:
     )
 
 
-def _departures(resolved: Resolved) -> list[str]:
+def departures(resolved: Resolved) -> list[str]:
+    if resolved.rules != "adsm-3.5":
+        return []
     types = resolved.types
     traces: list[TraceRule] = [
         rule

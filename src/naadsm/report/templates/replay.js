@@ -29,7 +29,9 @@
   ];
   const [HIDDEN, KNOWN] = [4, 5];
   const LOOK_OF_STATE = [0, HIDDEN, HIDDEN, HIDDEN, 2, 1, 3];
-  const radius = Math.min(9, Math.max(1.3, 300 / Math.sqrt(1 + (bystanders.length + units.length) / 2)));
+  const radiusAmong = (places) => Math.min(9, Math.max(1.3, 300 / Math.sqrt(1 + places / 2)));
+  const smallRadius = radiusAmong(bystanders.length + units.length);
+  const radius = Math.min(radiusAmong(units.length), Math.max(smallRadius, 3.5));
 
   function drawMark(context, look, x, y, r) {
     context.fillStyle = context.strokeStyle = look.colour;
@@ -51,8 +53,9 @@
   }
 
   function drawUnits(context, look, places, chosen) {
+    const size = look.size * (look === LOOKS[0] ? smallRadius : radius);
     for (let i = 0; i < places.length; i += 2) {
-      if (chosen(i / 2)) drawMark(context, look, places[i] * pixels, places[i + 1] * pixels, radius * look.size);
+      if (chosen(i / 2)) drawMark(context, look, places[i] * pixels, places[i + 1] * pixels, size);
     }
   }
 
