@@ -34,7 +34,11 @@ def client(tmp_path_factory):
     ):
         workers = [
             start_python(
-                "-c", WORKER, cluster.scheduler_address, cwd=tmp_path_factory.mktemp("worker"), stderr=subprocess.DEVNULL
+                "-c",
+                WORKER,
+                cluster.scheduler_address,
+                cwd=tmp_path_factory.mktemp("worker"),
+                stderr=subprocess.DEVNULL,
             )
             for _ in range(2)
         ]
@@ -50,7 +54,9 @@ def client(tmp_path_factory):
 def test_the_command_runs_on_a_scheduler(client, tmp_path):
     path = saved(outbreak(), tmp_path / "scenario.toml")
     address = client.scheduler.address
-    done = naadsm_command("run", path, "--seed", 1, "--iterations", 300, "--scheduler", address, "--out", tmp_path / "o")
+    done = naadsm_command(
+        "run", path, "--seed", 1, "--iterations", 300, "--scheduler", address, "--out", tmp_path / "o"
+    )
     assert done.status == 0, done.stderr
     assert_same_results(naadsm.open_results(tmp_path / "o"), naadsm.run(outbreak(), iterations=300, seed=1))
 

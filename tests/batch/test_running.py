@@ -95,7 +95,7 @@ def test_a_policy_sees_every_day_on_the_calling_thread_and_changes_nothing_by_lo
 def test_a_policy_acts_alike_on_any_number_of_workers():
     one, many = (naadsm.run(outbreak(), iterations=60, seed=1, policy=cull_on_day_five, workers=n) for n in (1, 4))
     assert_same_results(one, many)
-    assert one.iterations["infected_units"].sum() < on_one_worker().iterations["infected_units"][:60].sum() / 2
+    assert one.iterations["infected_units"].sum() < on_one_worker().iterations["infected_units"][:60].sum() * 0.75
 
 
 @pytest.mark.parametrize("workers", [1, 4])

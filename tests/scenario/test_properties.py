@@ -4,7 +4,7 @@ import pickle
 
 import numpy as np
 import tomli
-from hypothesis import HealthCheck, given, settings
+from hypothesis import given
 
 from naadsm.formats.toml_writing import parameters_digest, scenario_toml
 from naadsm.scenario import Scenario
@@ -14,9 +14,8 @@ from naadsm.scenario.tidying import tidied
 from naadsm.simulation.compiling import compile_scenario
 from naadsm.simulation.records import STOP_REASONS
 from naadsm.simulation.runner import Runner
+from tests.support.properties import seeded
 from tests.support.strategies import scenarios
-
-seeded = settings(max_examples=40, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
 
 
 def through_toml(scenario):

@@ -45,7 +45,7 @@ def test_any_model_raises_input_error_which_survives_pickling():
     [
         ({"population": "herds.csv"}, "population: must be a Population, not str. Use naadsm.read_population(...)."),
         ({"desease": {}}, 'desease: unknown key. Did you mean "disease"?'),
-        ({"rules": "adsm"}, 'rules: "adsm" is not a valid choice. Did you mean "adsm-3.5"?'),
+        ({"rules": "adsm"}, 'rules: "adsm" is not a valid choice. Did you mean "adsm-3.5" or'),
         ({"disease": DISEASE | {"latent_days": None}}, 'disease: latent_days is missing for "cattle", "swine".'),
         ({"disease": DISEASE | {"by_type": {"Swine": {}}}}, 'no production type "Swine". Did you mean "swine"?'),
         ({"disease": DISEASE | {"latent_days": "3"}}, "Write a number without quotes."),

@@ -168,13 +168,10 @@ cdef void accept(State* s, Candidate* request) noexcept nogil:
     add_request(s, request.unit, request.turn)
     cdef Waiter* waiter = waiter_of(s, request.unit)
     if joins:
+        waiter.suppressive = request.suppressive
         vaccination.homeless.push_back(request.unit)
     elif request.suppressive and not waiter.suppressive:
-        # The depths that it has had in annuli since an earlier round still count.
-        if waiter.home == NONE and waiter.joined >> 32 < s.round:
-            compare_with_all_rings(s, request.unit)
-        vaccination.promoted.push_back(request.unit)
-    waiter.suppressive |= request.suppressive
+        vaccination.promoted.push_back(ranked(request.turn, 0, request.unit))
     past = known_history(s, vaccination.proposals[request.proposal].centre)
     if past.ring == NONE:
         # Until the ring is active, this holds its position in `new_rings`, counted down from -2.
@@ -182,6 +179,30 @@ cdef void accept(State* s, Candidate* request) noexcept nogil:
         vaccination.new_rings.push_back(ranked(request.turn, 0, request.proposal))
     elif past.ring < NONE:
         vaccination.new_rings[-2 - past.ring].rank = min(vaccination.new_rings[-2 - past.ring].rank, request.turn)
+
+
+cdef void promote(State* s, int32_t unit) noexcept nogil:
+    """The depths and the hole mark that the unit has from the rings so far still count."""
+    if waiter_of(s, unit).home == NONE:
+        compare_with_all_rings(s, unit)
+    waiter_of(s, unit).suppressive = True
+
+
+cdef void activate_and_promote(State* s) noexcept nogil:
+    """In turn, since a ring that comes before a unit's suppressive request can still put it in a hole."""
+    cdef Vaccination* vaccination = &s.vaccination
+    cdef Py_ssize_t i, done = 0, promotions = vaccination.promoted.size()
+    sort_ranked(vaccination.new_rings)
+    sort_ranked(vaccination.promoted)
+    for i in range(vaccination.new_rings.size()):
+        while done < promotions and vaccination.promoted[done].rank < vaccination.new_rings[i].rank:
+            promote(s, vaccination.promoted[done].item)
+            done += 1
+        activate_ring(s, &vaccination.proposals[vaccination.new_rings[i].item])
+    for i in range(promotions):
+        if i >= done:
+            promote(s, vaccination.promoted[i].item)
+        compare_with_all_rings(s, vaccination.promoted[i].item)
 
 
 cdef void accept_requests(State* s) noexcept nogil:
@@ -206,11 +227,7 @@ cdef void accept_requests(State* s) noexcept nogil:
             if winners[1] != NONE and winners[1] != winners[0]:
                 accept(s, &requests[winners[1]])
             winners[0] = winners[1] = NONE
-    sort_ranked(vaccination.new_rings)
-    for i in range(vaccination.new_rings.size()):
-        activate_ring(s, &vaccination.proposals[vaccination.new_rings[i].item])
-    for i in range(vaccination.promoted.size()):
-        compare_with_all_rings(s, vaccination.promoted[i])
+    activate_and_promote(s)
     vaccination.proposals.clear()
     vaccination.reached.clear()
     vaccination.candidates.clear()

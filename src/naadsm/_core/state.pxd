@@ -245,7 +245,7 @@ cdef cppclass Vaccination:
     vector[Reached] reached
     vector[Candidate] candidates
     vector[int32_t] homeless  # units that have joined, and are yet to be compared with the rings
-    vector[int32_t] promoted  # scratch: units that have had their first suppressive request
+    vector[Ranked] promoted  # scratch: waiting units, by the turn of their first suppressive request
     vector[Ranked] new_rings
     vector[int32_t] rota
 

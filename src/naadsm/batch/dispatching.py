@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from naadsm.batch.backlog import Backlog
 from naadsm.batch.failures import BatchIterationError, Origin
 from naadsm.batch.jobs import Job
-from naadsm.batch.workers import Pending, Store, Workers
+from naadsm.batch.workers import Lacking, Pending, Store, Workers
 from naadsm.simulation.runner import IterationError
 
 # On Windows, Ctrl-C does not end a wait.
@@ -60,8 +60,8 @@ class _Dispatcher:
                 outcome = future.result()
             except IterationError as error:
                 raise BatchIterationError.of(error, job=batch.job, origin=batch.origin) from error.__cause__
-            if outcome is None:
-                self._submit(batch, iterations, again=True)
+            if isinstance(outcome, str):
+                self._submit(batch, iterations, lacking=outcome)
                 continue
             batch.backlog.measure(len(iterations), seconds=outcome.seconds, size_bytes=outcome.size_bytes)
             if outcome.part is not None:
@@ -70,8 +70,9 @@ class _Dispatcher:
                 batch.store(outcome.part)
             self._advance(len(iterations))
 
-    def _submit(self, batch: Batch, iterations: range, *, again: bool = False) -> None:
-        self.pending[self._workers.submit(batch.job, iterations, store=batch.store, again=again)] = batch, iterations
+    def _submit(self, batch: Batch, iterations: range, *, lacking: Lacking | None = None) -> None:
+        future = self._workers.submit(batch.job, iterations, store=batch.store, lacking=lacking)
+        self.pending[future] = batch, iterations
 
     def _next_batch(self) -> Batch | None:
         """The earliest whose pace is known; else a new one, so that many small batches get a worker each."""

@@ -21,7 +21,7 @@ from weakref import WeakKeyDictionary
 
 from naadsm._version import __version__
 from naadsm.batch.jobs import Job, Outcome
-from naadsm.batch.workers import Pending, Store, Workers
+from naadsm.batch.workers import Lacking, Pending, Store, Workers
 from naadsm.errors import InputError
 from naadsm.population import Population
 
@@ -53,13 +53,16 @@ class RemoteWorkers(Workers):
         self._populations: dict[Population, Consignment] = {}
         self._jobs: WeakKeyDictionary[Job, Consignment] = WeakKeyDictionary()
 
-    def submit(self, job: Job, iterations: range, *, store: Store, again: bool = False) -> Pending:
+    def submit(self, job: Job, iterations: range, *, store: Store, lacking: Lacking | None = None) -> Pending:
         population = job.recording.scenario.population
         if job not in self._jobs:
             self._jobs[job] = Consignment(_pickle_job(job), self.count())
         if population not in self._populations:
             self._populations[population] = self.consign(pickle.dumps(population, pickle.HIGHEST_PROTOCOL))
-        parcels = self._populations[population].parcel(again=again), self._jobs[job].parcel(again=again)
+        parcels = (
+            self._populations[population].parcel(again=lacking == "population"),
+            self._jobs[job].parcel(again=lacking is not None),
+        )
         return self._executor.submit(run_part, Order(__version__, *parcels, iterations))
 
     def consign(self, population: bytes) -> Consignment:
@@ -131,7 +134,7 @@ JOBS = Shelf(4)
 DELIVERED: dict[str, bytes] = {}
 
 
-def run_part(order: Order) -> Outcome | None:
+def run_part(order: Order) -> Outcome | Lacking:
     if order.version != __version__:
         raise InputError(
             f"A worker has naadsm {__version__} and this program has {order.version}, so their results could differ. "
@@ -140,7 +143,7 @@ def run_part(order: Order) -> Outcome | None:
     key, content = order.population
     population = POPULATIONS.get(Parcel(key, content or DELIVERED.get(key)), pickle.loads)
     if population is None:
-        return None
+        return "population"
 
     class Unpickler(pickle.Unpickler):
         def persistent_load(self, name: str) -> Any:
@@ -152,4 +155,4 @@ def run_part(order: Order) -> Outcome | None:
         return job
 
     job: Job | None = JOBS.get(order.job, unpack_job)
-    return None if job is None else job.run(order.iterations)
+    return "job" if job is None else job.run(order.iterations)

@@ -9,7 +9,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from naadsm.batch.jobs import Job, Outcome
 from naadsm.errors import InputError
@@ -21,8 +21,9 @@ if TYPE_CHECKING:
 
 AnyExecutor: TypeAlias = "Executor | Client"
 Store = Callable[[Part], None]
-# None: the worker did not have the job, and the part must be sent again.
-Pending: TypeAlias = "Future[Outcome | None]"
+# What a worker did not have, so that the part must be sent again with it.
+Lacking: TypeAlias = Literal["population", "job"]
+Pending: TypeAlias = "Future[Outcome | Lacking]"
 
 MOST_WORKERS = 100_000
 
@@ -40,7 +41,7 @@ class Workers(ABC):
         return self._count
 
     @abstractmethod
-    def submit(self, job: Job, iterations: range, *, store: Store, again: bool = False) -> Pending:
+    def submit(self, job: Job, iterations: range, *, store: Store, lacking: Lacking | None = None) -> Pending:
         """Start a part. A worker that can reach `store` calls it; any other leaves the part in its outcome."""
 
     def abandon(self, pending: Collection[Pending]) -> None:
@@ -49,7 +50,9 @@ class Workers(ABC):
             future.cancel()
 
 
-def _run_and_store(job: Job, iterations: range, store: Store, cancelled: Callable[[], bool] | None) -> Outcome | None:
+def _run_and_store(
+    job: Job, iterations: range, store: Store, cancelled: Callable[[], bool] | None
+) -> Outcome | Lacking:
     outcome = job.run(iterations, cancelled)
     assert outcome.part is not None
     store(outcome.part)
@@ -59,7 +62,7 @@ def _run_and_store(job: Job, iterations: range, store: Store, cancelled: Callabl
 class CallingThread(Workers):
     """Runs each part at once, so that debuggers and profilers see a policy where they expect it."""
 
-    def submit(self, job: Job, iterations: range, *, store: Store, again: bool = False) -> Pending:
+    def submit(self, job: Job, iterations: range, *, store: Store, lacking: Lacking | None = None) -> Pending:
         future: Pending = Future()
         try:
             future.set_result(_run_and_store(job, iterations, store, None))
@@ -79,7 +82,7 @@ class Threads(Workers):
         self._pool = pool
         self._called_off = threading.Event()
 
-    def submit(self, job: Job, iterations: range, *, store: Store, again: bool = False) -> Pending:
+    def submit(self, job: Job, iterations: range, *, store: Store, lacking: Lacking | None = None) -> Pending:
         job.prepare()
         return self._pool.submit(_run_and_store, job, iterations, store, self._called_off.is_set)
 

@@ -5,16 +5,15 @@ from typing import Annotated
 
 import typer
 
+from naadsm.cli import options
 from naadsm.cli.messages import say
 
 
 def check(
     scenario: Annotated[Path, typer.Argument(help="A TOML file, an ADSM database or NAADSM XML.")],
-    population: Annotated[Path | None, typer.Option(help="A population to use in place of the scenario's.")] = None,
-    rules: Annotated[str | None, typer.Option(help="The rule set: spec, adsm-3.5 or naadsm-3.0.")] = None,
-    changes: Annotated[
-        list[str] | None, typer.Option("--set", metavar="PATH=VALUE", help="Change a parameter. Repeatable.")
-    ] = None,
+    population: options.PopulationFile = None,
+    rules: options.Rules = None,
+    overrides: options.Overrides = None,
 ) -> None:
     """Report every problem in a scenario, and likely mistakes.
 
@@ -26,7 +25,7 @@ def check(
     from naadsm.scenario.doubts import doubts
     from naadsm.simulation.compiling import compile_scenario
 
-    loaded = load(scenario, population=population, rules=rules).replace(dict(map(parse_override, changes or ())))
+    loaded = load(scenario, population=population, rules=rules).replace(dict(map(parse_override, overrides or ())))
     compile_scenario(loaded)
     for doubt in [*place_problems(doubts(loaded), scenario), *population_doubts(loaded.population)]:
         say(f"warning: {doubt}")

@@ -5,14 +5,15 @@ from typing import Annotated
 
 import typer
 
+from naadsm.cli import options
 from naadsm.errors import InputError
 
 
 def convert(
     old: Annotated[Path, typer.Argument(help="An ADSM database, NAADSM XML or a TOML file.")],
     new: Annotated[Path, typer.Argument(help="NAME.toml. The population goes beside it, in NAME-population.csv.")],
-    population: Annotated[Path | None, typer.Option(help="The population. NAADSM XML needs one.")] = None,
-    rules: Annotated[str | None, typer.Option(help="The rule set: spec, adsm-3.5 or naadsm-3.0.")] = None,
+    population: options.PopulationFile = None,
+    rules: options.Rules = None,
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace the two files if they exist.")] = False,
 ) -> None:
     """Turn an ADSM or NAADSM scenario into tidy TOML and CSV.

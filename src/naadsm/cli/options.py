@@ -1,4 +1,4 @@
-"""The options that `run`, `compare` and `sweep` share."""
+"""The options that several commands share."""
 
 from pathlib import Path
 from typing import Annotated
@@ -10,7 +10,7 @@ Seed = Annotated[int | None, Option(metavar="N", help="Repeats a run exactly. De
 Workers = Annotated[int | None, Option(metavar="N", help="Threads to run on. Default: one for each core.")]
 Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run on the workers of this Dask scheduler.")]
 PopulationFile = Annotated[
-    Path | None, Option("--population", metavar="FILE", help="A population in place of the scenario's own.")
+    Path | None, Option("--population", metavar="FILE", help="In place of the scenario's own. NAADSM XML needs one.")
 ]
 Rules = Annotated[
     str | None, Option(metavar="NAME", help="spec, adsm-3.5 or naadsm-3.0, in place of the scenario's rule set.")

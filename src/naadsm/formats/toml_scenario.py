@@ -39,9 +39,7 @@ class PopulationFile(Model):
     )
 
 
-def read_toml_scenario(
-    path: str | os.PathLike[str], *, population: Any = None, rules: str | None = None
-) -> Scenario:
+def read_toml_scenario(path: str | os.PathLike[str], *, population: Any = None, rules: str | None = None) -> Scenario:
     """Read a scenario file. A population or rule set given here takes the place of the file's."""
     path = Path(path)
     text = _read(path)

@@ -1,7 +1,9 @@
 """The most that a scenario may ask for. Each is far above real use, and keeps a typing slip from hanging a run."""
 
+from naadsm.population.limits import MAX_PRODUCTION_TYPES
+
 MOST_DAYS = 100_000
-MOST_TYPES = 500
+MOST_TYPES = MAX_PRODUCTION_TYPES
 MOST_ZONES = 32
 MOST_ITERATIONS = 1_000_000_000
 LARGEST_SEED = 2**64 - 1

@@ -91,7 +91,13 @@ def flatten(scenario: Scenario, lookup: Lookup) -> flat.Resolved:
         )
         for i in range(len(lookup.names))
     )
-    in_use = {"detection": any(detections), "exams": any(exams), "tests": any(tests), "vaccination": any(vaccines), "costs": bool(prices)}
+    in_use = {
+        "detection": any(detections),
+        "exams": any(exams),
+        "tests": any(tests),
+        "vaccination": any(vaccines),
+        "costs": bool(prices),
+    }
     families = scenario.adsm.output_families
     return flat.Resolved(
         production_types=lookup.names,

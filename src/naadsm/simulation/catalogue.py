@@ -91,7 +91,11 @@ class Catalogue:
 
     def _for_core(self, distribution: Distribution) -> dict[str, object]:
         if self._fixed_random is not None:
-            return {"family": _Family.FIXED, "parameters": [fixed_draw(distribution, self._fixed_random)], "segments": []}
+            return {
+                "family": _Family.FIXED,
+                "parameters": [fixed_draw(distribution, self._fixed_random)],
+                "segments": [],
+            }
         family, *parameters = _FAMILIES[distribution.kind](distribution)
         lines = segments(distribution) if isinstance(distribution, Piecewise | Histogram) else []
         return {"family": family, "parameters": parameters, "segments": lines}

@@ -17,7 +17,16 @@ from naadsm.formats.populations.crs import chosen_crs, to_degrees
 from naadsm.formats.populations.headers import Vocabulary, is_own_layout, squeezed
 from naadsm.population import Population
 from naadsm.population.arrays import as_coded, as_text
-from naadsm.population.columns import FIELDS, Coded, Extra, Numbers, check_unit_count, checked_columns, plain_spelling, type_key
+from naadsm.population.columns import (
+    FIELDS,
+    Coded,
+    Extra,
+    Numbers,
+    check_unit_count,
+    checked_columns,
+    plain_spelling,
+    type_key,
+)
 from naadsm.population.population import from_columns
 from naadsm.population.problems import Problems
 from naadsm.population.states import state_code
