@@ -6,7 +6,7 @@ import importlib
 from typing import TYPE_CHECKING
 
 from naadsm._version import __version__
-from naadsm.errors import InputError, InputWarning
+from naadsm.errors import InputError, InputWarning, IterationError
 
 if TYPE_CHECKING:
     from naadsm.batch.comparing import Comparison, compare
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from naadsm.formats.populations import read_population
     from naadsm.population import Population
     from naadsm.results import Results, open_results
+    from naadsm.results.iteration import Iteration
     from naadsm.scenario import Scenario
     from naadsm.simulation.stepping import Simulation
 
@@ -23,6 +24,8 @@ __all__ = [
     "Comparison",
     "InputError",
     "InputWarning",
+    "Iteration",
+    "IterationError",
     "Population",
     "Results",
     "Scenario",
@@ -39,6 +42,7 @@ __all__ = [
 # Imported on first use, so that `import naadsm` and `naadsm --help` do not wait for NumPy and pandas.
 _HOMES = {
     "Comparison": "batch.comparing",
+    "Iteration": "results.iteration",
     "Population": "population",
     "Results": "results",
     "Scenario": "scenario",

@@ -14,6 +14,18 @@ class InputWarning(UserWarning):
     """Input that can be used, but is doubtful or gives results that differ from ADSM's."""
 
 
+class IterationError(RuntimeError):
+    """An iteration, or a policy or output in it, failed. `iteration` says which, and `reason` why."""
+
+    def __init__(self, iteration: int, reason: str) -> None:
+        super().__init__(iteration, reason)
+        self.iteration = iteration
+        self.reason = reason
+
+    def __str__(self) -> str:
+        return f"Iteration {self.iteration} failed: {self.reason}"
+
+
 class MissingExtraError(ImportError):
     """An optional dependency is not installed. The message gives the command that installs it."""
 

@@ -9,7 +9,7 @@ import pytest
 
 import naadsm
 from naadsm.batch import remote
-from naadsm.simulation.runner import IterationError
+from naadsm.errors import IterationError
 from tests.support.batches import (
     RATE,
     assert_same_results,

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import naadsm
-from naadsm.simulation.runner import IterationError
+from naadsm.errors import IterationError
 from tests.support.batches import (
     assert_same_results,
     cull_on_day_five,

@@ -11,8 +11,8 @@ import pytest
 
 import naadsm
 from naadsm.batch.locking import locked
+from naadsm.errors import IterationError
 from naadsm.results import folder as folder_module
-from naadsm.simulation.runner import IterationError
 from tests.support.batches import (
     RATE,
     assert_same_results,

@@ -72,7 +72,7 @@ def test_a_failing_iteration_is_named_with_a_command_that_repeats_it(monkeypatch
 
     def fail_in_seven(self, iterations, cancelled=None):
         if 7 in iterations:
-            raise runner.IterationError(7, "MemoryError: out of memory")
+            raise naadsm.IterationError(7, "MemoryError: out of memory")
         return working(self, iterations, cancelled)
 
     monkeypatch.setattr(runner.Runner, "run", fail_in_seven)

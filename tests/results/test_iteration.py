@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from naadsm import InputError, open_results
-from naadsm.simulation.runner import IterationError
+from naadsm.errors import IterationError
 from tests.support.results import busy_results, busy_scenario, in_memory, store
 
 OUTPUTS = {

@@ -11,7 +11,7 @@ from naadsm.batch.backlog import Backlog
 from naadsm.batch.failures import BatchIterationError, Origin
 from naadsm.batch.jobs import Job
 from naadsm.batch.workers import Lacking, Pending, Store, Workers
-from naadsm.simulation.runner import IterationError
+from naadsm.errors import IterationError
 
 # On Windows, Ctrl-C does not end a wait.
 _WAIT_SECONDS = 0.1

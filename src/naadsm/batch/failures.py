@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from naadsm.batch.jobs import Job
-from naadsm.simulation.runner import IterationError
+from naadsm.errors import IterationError
 
 
 class Origin(NamedTuple):

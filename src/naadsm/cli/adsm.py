@@ -74,10 +74,10 @@ def build_parser() -> argparse.ArgumentParser:
 
 def _run(options: argparse.Namespace) -> None:
     from naadsm.adsm.engine import AdsmEngine
+    from naadsm.errors import IterationError
     from naadsm.scenario.limits import MOST_ITERATIONS
     from naadsm.simulation.arguments import LARGEST_SEED, seed_or_new, whole_number
     from naadsm.simulation.departures import departures_note
-    from naadsm.simulation.runner import IterationError
 
     # Like ADSM, ignore an iteration number below 1, a negative seed, and a fixed value outside 0 to 1.
     only = whole_number(max(options.iteration_number, 0), "--iteration-number", least=0, most=MOST_ITERATIONS)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from naadsm.errors import InputError
+from naadsm.errors import InputError, IterationError
 from naadsm.results import tables
 from naadsm.results.arguments import Names, choice, whole_number
 from naadsm.results.events import event_rows, events_frame
@@ -103,7 +103,5 @@ def evaluate(outputs: Outputs, *, recording: Recording, part: Part) -> Columns:
             try:
                 columns[name][row] = _as_number(function(iteration))
             except Exception as error:
-                from naadsm.simulation.runner import IterationError
-
                 raise IterationError(number, f"output {name!r}: {type(error).__name__}: {error}") from error
     return columns

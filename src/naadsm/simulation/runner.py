@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from naadsm._core.engine import Engine
+from naadsm.errors import IterationError
 from naadsm.simulation.compiling import CompiledScenario
 from naadsm.simulation.records import Records, join_records
 from naadsm.simulation.stepping import Simulation, run_under_policy
@@ -15,18 +16,6 @@ from naadsm.simulation.stepping import Simulation, run_under_policy
 
 class Cancelled(Exception):
     """The run was called off."""
-
-
-class IterationError(RuntimeError):
-    """An iteration failed."""
-
-    def __init__(self, iteration: int, reason: str) -> None:
-        super().__init__(iteration, reason)
-        self.iteration = iteration
-        self.reason = reason
-
-    def __str__(self) -> str:
-        return f"Iteration {self.iteration} failed: {self.reason}"
 
 
 class Runner:

@@ -1,0 +1,1 @@
+"""Benchmarks on synthetic populations. Run them with `python -m bench`."""
