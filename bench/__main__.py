@@ -9,7 +9,7 @@ import tempfile
 from pathlib import Path
 
 import naadsm
-from bench import files, kernels, runs, scaling
+from bench import effects, files, kernels, runs, scaling
 
 SECTIONS = {
     "workloads": runs.workloads,
@@ -18,6 +18,8 @@ SECTIONS = {
     "recipients": kernels.recipients,
     "kernels": kernels.mechanisms,
     "files": files.loading,
+    "rules": effects.rules,
+    "pairing": effects.pairing,
 }
 
 

@@ -20,7 +20,7 @@ def run(folder: Path, make: Callable[[], naadsm.Scenario], *, iterations: int, w
     if not path.exists():
         make().save(path)
     options = ["--iterations", iterations, "--workers", workers, "--seed", 1, "--out", folder / "out", "--overwrite"]
-    return python_process("-m", "naadsm", "run", path, *options, "--quiet", repeats=2)
+    return python_process("-m", "naadsm", "run", path, *options, "--quiet")
 
 
 def core_seconds(scenario: naadsm.Scenario, *, iterations: int) -> float:
@@ -34,7 +34,7 @@ def workloads(folder: Path) -> Rows:
     for name, (make, iterations) in WORKLOADS.items():
         usage, scenario = run(folder, make, iterations=iterations), make()
         infected = pd.read_csv(folder / "out" / "iterations.csv")["infected_units"].mean()
-        times = usage.cpu_seconds / iterations, core_seconds(scenario, iterations=iterations // 4)
+        times = usage.cpu_seconds / iterations, core_seconds(scenario, iterations=iterations // 8)
         counts = (f"{count:,.0f}" for count in (len(scenario.population), infected, iterations))
         yield name, *counts, *(f"{seconds * 1e3:.2f}" for seconds in times), f"{usage.peak_megabytes:.0f}"
 
@@ -42,14 +42,14 @@ def workloads(folder: Path) -> Rows:
 def scale(folder: Path) -> Rows:
     yield "Measure", "Result"
     regional, national = region(), nation()
-    ratio = core_seconds(national, iterations=150) / core_seconds(regional, iterations=150)
+    ratio = core_seconds(national, iterations=40) / core_seconds(regional, iterations=40)
     yield f"An iteration of the region inside {len(national.population):,} units, against alone", f"{ratio:.2f} times"
     usage = run(folder, nation, iterations=100, workers=2)
     yield "Loading those from CSV and 100 iterations, 2 workers", f"{usage[0]:.1f} s, {usage.peak_megabytes:.0f} MB"
-    one, two = (run(folder, region, iterations=3000, workers=workers).wall_seconds for workers in (1, 2))
-    yield "3,000 iterations of the region, 2 workers against 1", f"{one / two:.2f} times as fast"
-    few, many = (run(folder, sample, iterations=count, workers=2).peak_megabytes for count in (20_000, 200_000))
-    yield "Peak memory of the sample at 20,000 and 200,000 iterations", f"{few:.0f} and {many:.0f} MB"
+    one, two = (run(folder, region, iterations=1000, workers=workers).wall_seconds for workers in (1, 2))
+    yield "1,000 iterations of the region, 2 workers against 1", f"{one / two:.2f} times as fast"
+    few, many = (run(folder, sample, iterations=count, workers=2).peak_megabytes for count in (10_000, 100_000))
+    yield "Peak memory of the sample at 10,000 and 100,000 iterations", f"{few:.0f} and {many:.0f} MB"
     yield "What `replace` and `run` add to an iteration of the region", f"{rerun_seconds(regional) * 1e3:.1f} ms"
     for name, words in [("import naadsm", ["-c", "import naadsm"]), ("naadsm --help", ["-m", "naadsm", "--help"])]:
         yield f"`{name}`", f"{python_process(*words, repeats=5).wall_seconds:.2f} s"

@@ -84,7 +84,8 @@ def measured(scenario: naadsm.Scenario, output: str, *, iterations: int) -> tupl
 
 
 def growth(_folder: Path) -> Rows:
-    yield "Case", "Small", "Large", "Small, ms", "Large, ms", "Ratio"
+    yield "Case", "Small", "Large", "Small, ms", "Large, ms", "Time for ten times the size"
     for name, make, output in CASES:
-        (few, quick), (many, slow) = (measured(make(scale), output, iterations=100 // scale) for scale in (1, 10))
-        yield name, f"{few:,.0f}", f"{many:,.0f}", f"{quick * 1e3:.1f}", f"{slow * 1e3:.1f}", f"{slow / quick:.1f}"
+        (few, quick), (many, slow) = (measured(make(scale), output, iterations=40 // scale) for scale in (1, 10))
+        ratio = 10 * (slow / many) / (quick / few)
+        yield name, f"{few:,.0f}", f"{many:,.0f}", f"{quick * 1e3:.1f}", f"{slow * 1e3:.1f}", f"{ratio:.1f}"

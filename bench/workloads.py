@@ -14,9 +14,7 @@ from naadsm.formats.starter import starter_text
 
 SHARES = {"beef": 0.55, "dairy": 0.12, "swine": 0.13, "sheep": 0.2}
 MEDIAN_SIZES = {"beef": 60, "dairy": 150, "swine": 800, "sheep": 40}
-NO_CONTROL = dict.fromkeys(
-    ["detection", "tracing", "exams", "testing", "destruction", "vaccination", "zones", "prices"]
-)
+NO_CONTROL = dict.fromkeys(["detection", "tracing", "exams", "testing", "destruction", "vaccination", "zones"])
 CENTRE = {"lat": 38.0, "lon": -98.0}
 
 
@@ -33,9 +31,8 @@ def starter(units: naadsm.Population, changes: dict[str, Any]) -> naadsm.Scenari
 
 def sample() -> naadsm.Scenario:
     """Small outbreaks, with detection and culling only."""
-    return starter(
-        population(4_000), NO_CONTROL | {"detection": {"signs": 0.4}, "destruction": {"capacity_per_day": 5}}
-    )
+    control = {"detection": {"signs": 0.5}, "destruction": {"capacity_per_day": 5}}
+    return starter(population(4_000), NO_CONTROL | control | {"prices": None, "spread.indirect.infection_probability": 0.02})
 
 
 def county() -> naadsm.Scenario:
@@ -54,15 +51,15 @@ def county() -> naadsm.Scenario:
 
 def plume() -> naadsm.Scenario:
     """Exponential airborne spread in a sector."""
-    wind = {"decay": "exponential", "probability_at_1km": 0.15, "sector_start_degrees": 20, "sector_end_degrees": 140}
+    wind = {"decay": "exponential", "probability_at_1km": 0.08, "sector_start_degrees": 20, "sector_end_degrees": 140}
     return starter(population(20_000), {"index_cases.0.count": 3, "spread.airborne": wind, "run.max_days": 90})
 
 
 def region(units: naadsm.Population | None = None, *, scale: int = 1) -> naadsm.Scenario:
     """Full control of a large outbreak."""
     changes = {
-        "index_cases": [{"count": 20 * scale, "area": CENTRE | {"radius_km": 100 * scale**0.5}}],
-        "spread.indirect.infection_probability": 0.14,
+        "index_cases": [{"count": 40 * scale, "area": CENTRE | {"radius_km": 100 * scale**0.5}}],
+        "spread.indirect.infection_probability": 0.25,
         "destruction.capacity_per_day": [[0, 2 * scale], [14, 25 * scale]],
         "vaccination.capacity_per_day": [[0, 0], [7, 30 * scale], [21, 150 * scale]],
         "run.max_days": 120,
@@ -72,7 +69,7 @@ def region(units: naadsm.Population | None = None, *, scale: int = 1) -> naadsm.
 
 def wildfire() -> naadsm.Scenario:
     """No control."""
-    return region().replace(NO_CONTROL)
+    return region().replace(NO_CONTROL | {"prices": None, "run.max_days": 30})
 
 
 def nation() -> naadsm.Scenario:
@@ -84,9 +81,9 @@ def nation() -> naadsm.Scenario:
 
 # Each with the iterations that make a run of some seconds.
 WORKLOADS = {
-    "sample": (sample, 10_000),
-    "county": (county, 3_000),
-    "plume": (plume, 1_000),
-    "region": (region, 500),
+    "sample": (sample, 5_000),
+    "county": (county, 2_000),
+    "plume": (plume, 500),
+    "region": (region, 200),
     "wildfire": (wildfire, 40),
 }

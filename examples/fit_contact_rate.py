@@ -8,12 +8,12 @@ from scipy.optimize import minimize_scalar
 
 import naadsm
 
-WEEKS = 8
-scenario = naadsm.load(sys.argv[1]).replace({"run.max_days": 7 * WEEKS, "index_cases.0.count": 5})
+WEEKS = 5
+scenario = naadsm.load(sys.argv[1]).replace({"run.max_days": 7 * WEEKS, "index_cases.0.count": 10})
 
 
 def weekly_detections(rate: float, *, seed: int) -> NDArray[np.float64]:
-    results = naadsm.run(scenario.replace({"spread.indirect.rate_per_day": rate}), iterations=100, seed=seed)
+    results = naadsm.run(scenario.replace({"spread.indirect.rate_per_day": rate}), iterations=300, seed=seed)
     return results.curve("apparent", interval_days=7)["mean"].reindex(range(WEEKS), fill_value=0).to_numpy()
 
 

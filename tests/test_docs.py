@@ -8,6 +8,7 @@ import pytest
 import tomli
 
 from tests.support.cli import naadsm_command
+from tools.reference import pages
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -69,6 +70,10 @@ def test_links_lead_somewhere(page):
         target = page.parent / path if path else page
         assert target.exists(), path
         assert not anchor or anchor in anchors(target), f"{path}#{anchor}"
+
+
+def test_the_generated_pages_are_up_to_date():
+    assert [path for path, text in pages().items() if (ROOT / path).read_text(encoding="utf-8") != text] == []
 
 
 def test_the_readme_lists_every_page():

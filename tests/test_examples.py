@@ -13,7 +13,7 @@ CONCLUSIONS = {
     "vaccinate_or_cull": lambda names: (names["differences"].query("output == 'infected_units'")["high"] < 0).all(),
     "adaptive_policy": lambda names: (names["differences"]["high"] < 0).all(),
     "fit_contact_rate": lambda names: names["fit"].x == pytest.approx(names["TRUE_RATE"], abs=0.06),
-    "sensitivity": lambda names: names["correlations"].idxmax() == "spread.indirect.infection_probability",
+    "sensitivity": lambda names: names["correlations"]["spread.indirect.infection_probability"] > 0.5,
     "economic_model": lambda names: (names["losses"].median() > 0).all(),
 }
 

@@ -128,7 +128,7 @@ def test_a_full_disk_loses_no_finished_part(workers, files, tmp_path, monkeypatc
 
     with monkeypatch.context() as patch:
         patch.setattr(folder_module, "write_table", write_until_full)
-        with pytest.raises(OSError, match="No space left(.|\n)*finished parts are safe"):
+        with pytest.raises(OSError, match=r"(?s)No space left.*finished parts are safe"):
             naadsm.run(outbreak(), iterations=200, seed=1, workers=workers, out=tmp_path)
     assert not list(tmp_path.rglob("*.partial"))
     assert len(unfinished(tmp_path)) < 200
