@@ -47,6 +47,6 @@ $(BUILT): pyproject.toml setup.py $(CORE)
 	$(BIN)/pip install --quiet --editable ".[test]"
 	touch $@
 
-$(LINTERS): pyproject.toml | $(BUILT)
+$(LINTERS): tools/linters.txt | $(BUILT)
 	$(BIN)/pip install --quiet --requirement tools/linters.txt
 	touch $@

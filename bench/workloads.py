@@ -32,7 +32,9 @@ def starter(units: naadsm.Population, changes: dict[str, Any]) -> naadsm.Scenari
 def sample() -> naadsm.Scenario:
     """Small outbreaks, with detection and culling only."""
     control = {"detection": {"signs": 0.5}, "destruction": {"capacity_per_day": 5}}
-    return starter(population(4_000), NO_CONTROL | control | {"prices": None, "spread.indirect.infection_probability": 0.02})
+    return starter(
+        population(4_000), NO_CONTROL | control | {"prices": None, "spread.indirect.infection_probability": 0.02}
+    )
 
 
 def county() -> naadsm.Scenario:

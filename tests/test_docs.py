@@ -25,7 +25,7 @@ def name_of(page):
 
 def run_commands(text):
     for line in text.replace("\\\n", " ").splitlines():
-        words = shlex.split(line, comments=True)
+        words = shlex.split(line.partition(" > ")[0], comments=True)
         if words and words[0] not in SET_UP:
             assert words[0] == "naadsm", f"cannot run: {line}"
             finished = naadsm_command(*words[1:])

@@ -22,7 +22,9 @@ def promises() -> Iterator[str]:
     for path, model in scenario.tables():
         for key in model.model_fields:
             yield f"key {f'{path}.{key}'.lstrip('.')} {scenario.default_text(model, key).strip('`')}".rstrip()
-    yield from (f"distribution {kind} {' '.join(list(model.model_fields)[1:])}" for kind, model in DISTRIBUTIONS.items())
+    yield from (
+        f"distribution {kind} {' '.join(list(model.model_fields)[1:])}" for kind, model in DISTRIBUTIONS.items()
+    )
     yield from (f"column {name}" for name in ITERATION_COLUMNS)
 
 

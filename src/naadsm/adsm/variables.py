@@ -226,8 +226,7 @@ class DailyVariables:
         return self._series.accumulate(self._series.new(measure, details, zone=zone, animals=animals))
 
     def _has_happened(self, measure: str) -> NDArray[np.bool_]:
-        happened: NDArray[np.bool_] = self._so_far(measure).any(axis=1)
-        return happened
+        return np.asarray(self._so_far(measure).any(axis=1))
 
     def _days_in_zone(self, zone: int | None, animals: bool) -> Counts:
         inside = self._so_far("in_zone", animals=animals, zone=zone)

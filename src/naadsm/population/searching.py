@@ -32,7 +32,9 @@ class _Index:
         return np.array(self._projected.to_km(lat, lon))
 
     def distances_km(self, point: NDArray[np.float64], positions: NDArray[np.intp]) -> NDArray[np.float64]:
-        return np.hypot(self._projected.x_km[positions] - point[0], self._projected.y_km[positions] - point[1])
+        x_km, y_km = self._projected
+        km: NDArray[np.float64] = np.hypot(x_km[positions] - point[0], y_km[positions] - point[1])
+        return km
 
     def within(self, point: NDArray[np.float64], radius_km: float) -> NDArray[np.intp]:
         reach = radius_km + _MARGIN_KM

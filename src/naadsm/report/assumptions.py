@@ -100,7 +100,7 @@ def _disease(rules: Resolved) -> Iterator[Table]:
         else None
         for kind in rules.types
     )
-    header = ("Type", "Days latent", "Days subclinical", "Days clinical", "Days immune", "Prevalence in a unit")
+    header: Row = ("Type", "Days latent", "Days subclinical", "Days clinical", "Days immune", "Prevalence in a unit")
     yield Table("Disease", header, _by_type(rules, periods))
     header = ("From", "To", "Per day", "Distance (km)", "Chance of infection", "Movement left, from first detection")
     yield Table("Direct contact: shipments of animals", header, _by_pair(rules, rules.direct, _contact))
@@ -122,7 +122,7 @@ def _airborne(rule: AirborneRule) -> Row:
 
 def _surveillance(rules: Resolved) -> Iterator[Table]:
     charts = (kind.detection and tuple(map(over_days, kind.detection)) for kind in rules.types)
-    header = ("Type", "Daily chance of noticing, from first signs", "Chance of reporting, from first detection")
+    header: Row = ("Type", "Daily chance of noticing, from first signs", "Chance of reporting, from first detection")
     yield Table("Detection", header, _by_type(rules, charts))
     traces = _by_type(rules, (_trace("direct", kind.direct_tracing) for kind in rules.types))
     traces += _by_type(rules, (_trace("indirect", kind.indirect_tracing) for kind in rules.types))

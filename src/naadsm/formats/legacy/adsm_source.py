@@ -62,7 +62,7 @@ class Source:
 
     def type_of(self, row: Row, column: str = "production_type_id") -> str | None:
         type_row = row.follow(column, "productiontype", needed=True)
-        return type_row and self._types[type_row]
+        return None if type_row is None else self._types[type_row]
 
     def assigned(self, assignments: str, column: str, table: str) -> dict[str, Row]:
         """The row that each type is given, for the types that are given one."""

@@ -77,8 +77,11 @@ class Element:
         return found
 
     def child(self, tag: str) -> Element | None:
-        first, *others = self.all(tag) or [None]
-        for other in filter(None, others):
+        found = self.all(tag)
+        if not found:
+            return None
+        first, *others = found
+        for other in others:
             other.skip()
             other.refuse(f"<{self.tag}> may have only one <{tag}>. Remove one of them.")
         return first
