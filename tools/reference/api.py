@@ -28,11 +28,12 @@ def _call(name: str, function: Any) -> str:
 
 def _members(prefix: str, owner: type) -> Iterator[tuple[str, Any]]:
     for name, member in vars(owner).items():
-        if isinstance(member, property | cached_property) and not name.startswith("_"):
+        if name.startswith(("_", "model_")):
+            continue
+        if isinstance(member, property | cached_property):
             yield f"{prefix}.{name}", member
         elif isinstance(member, staticmethod) or inspect.isfunction(member):
-            if not name.startswith(("_", "model_")):
-                yield _call(f"{prefix}.{name}", getattr(owner, name)), getattr(owner, name)
+            yield _call(f"{prefix}.{name}", getattr(owner, name)), getattr(owner, name)
         if f"{prefix}.{name}" in _HANDED_OUT:
             yield from _members(f"{prefix}.{name}", _HANDED_OUT[f"{prefix}.{name}"])
 

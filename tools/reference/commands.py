@@ -30,9 +30,9 @@ def _spelling(parameter: Any) -> str:
 def page() -> str:
     parts = [
         "# Commands",
-        "`python -m naadsm` is the same program as `naadsm`. The exit status is 0 on success, 2 for bad input, 130 after\n"
-        "Ctrl-C and 1 for any other failure. Results go to standard output; progress, warnings and errors go to standard\n"
-        "error. `naadsm adsm` follows ADSM's conventions instead, and has [its own page](../adsm.md).",
+        "`python -m naadsm` is the same program as `naadsm`. The exit status is 0 on success, 2 for bad input, 130\n"
+        "after Ctrl-C and 1 for any other failure. Results go to standard output; progress, warnings and errors go\n"
+        "to standard error. `naadsm adsm` follows ADSM's conventions instead, and has [its own page](../adsm.md).",
     ]
     for name, summary, parameters in entries():
         rows = [(code(spelling), meaning) for spelling, meaning in parameters]

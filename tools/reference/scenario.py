@@ -56,10 +56,10 @@ def _rows(model: type[Model]) -> Iterator[tuple[str, ...]]:
 def page() -> str:
     parts = [
         "# Scenario reference",
-        "Every key of a scenario file. [Scenarios](../scenarios.md) explains how they are written. In a heading, `N` is\n"
-        "an item of a list of tables, such as `[[vaccination.rings]]`, and `NAME` is a name of your own. A key marked †\n"
-        "can be overridden per type or pair; its table also takes `enabled` and `only_listed`. In Python, each table is a\n"
-        "dictionary or the class of `naadsm.scenario` that is named under its heading.",
+        "Every key of a scenario file. [Scenarios](../scenarios.md) explains how they are written. In a heading,\n"
+        "`N` is an item of a list of tables, such as `[[vaccination.rings]]`, and `NAME` is a name of your own. A\n"
+        "key marked † can be overridden per type or pair; its table also takes `enabled` and `only_listed`. In\n"
+        "Python, each table is a dictionary or the class of `naadsm.scenario` that is named under its heading.",
     ]
     for path, model in tables():
         notes = [] if model is PopulationFile else [f"Class `{model.__name__}`."]
