@@ -36,8 +36,8 @@ bench: $(BUILT)
 reference: $(BUILT)
 	$(BIN)/python -m tools.reference
 
-packages: $(BUILT)
-	PYTHON=$(BIN)/python bash tools/test_packages.sh
+packages:
+	PYTHON=$(PYTHON) bash tools/test_packages.sh
 
 clean:
 	rm -rf $(VENV) build dist src/*.egg-info src/naadsm/_core/*.so

@@ -8,6 +8,7 @@
 #include <cmath>
 #include <cstdint>
 
+#include "blocks.hpp"
 #include "support.hpp"
 
 #if defined(__GNUC__) && defined(__x86_64__)
@@ -16,15 +17,6 @@
 #endif
 
 namespace naadsm {
-
-// Unused lanes hold infinity, which no band reaches.
-struct alignas(64) Leaf {
-    float x[16], y[16];
-};
-
-struct alignas(64) Node {
-    float west[16], east[16], south[16], north[16];
-};
 
 // The annulus around (x, y) between the squared radii `low` and `high`. East-west distances are scaled.
 struct Band {

@@ -9,7 +9,7 @@ from libc.stdint cimport int32_t, uint16_t
 from .support cimport Point, vector
 
 
-cdef extern from "lanes.hpp" namespace "naadsm" nogil:
+cdef extern from "blocks.hpp" namespace "naadsm" nogil:
     cdef cppclass Leaf:
         float x[16]
         float y[16]
