@@ -123,3 +123,10 @@ def test_sweep_takes_a_grid_or_a_table(tmp_path):
     expected = naadsm.sweep(outbreak(), grid={RATE: [0.1, 0.3]}, seed=1)[["point", RATE, "infected_units"]]
     for name in ("grid.csv", "table.csv"):
         assert pd.read_csv(name)[expected.columns].equals(expected)
+
+
+def test_a_name_that_the_console_cannot_show_does_not_end_a_run(tmp_path, monkeypatch):
+    monkeypatch.setenv("PYTHONIOENCODING", "ascii")
+    saved(outbreak(), tmp_path / "élevage.toml")
+    words = [sys.executable, "-m", "naadsm", "run", "élevage.toml"]
+    assert b"\\xe9levage.toml: 12 iterations" in subprocess.run(words, capture_output=True, check=True).stdout

@@ -103,3 +103,7 @@ def test_the_limits_themselves_are_accepted():
         run={"max_days": 100_000},
     )
     assert (len(scenario.production_types), len(scenario.zones)) == (500, 32)
+
+
+def test_a_choice_may_have_capitals_and_stray_spaces():
+    assert minimal(run={"stop": " Disease-End"}) == minimal(run={"stop": "disease-end"})

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import importlib
+import io
 import sys
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
@@ -35,6 +36,9 @@ def main(argv: Sequence[str] | None = None) -> None:
 def _dispatch(words: list[str]) -> None:
     import typer.main
 
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A name that the console's code page lacks must not end a finished run.
+        sys.stdout.reconfigure(errors="backslashreplace")
     # Only the command that is asked for is loaded.
     names = words[:1] if words and words[0] in COMMANDS else COMMANDS
     typer.main.get_command(build_app(names)).main(args=words, prog_name="naadsm")

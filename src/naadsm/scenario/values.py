@@ -145,9 +145,10 @@ class OneOf(Kind):
         self.choices = choices
 
     def check(self, value: Any) -> str:
-        if not isinstance(value, str) or value not in self.choices:
+        word = value.strip().lower() if isinstance(value, str) else None
+        if word is None or word not in self.choices:
             raise ValueError(f"{shown(value)} is not a valid choice. {suggestion(value, self.choices)}")
-        return str(value)
+        return word
 
     def json_schema(self) -> dict[str, Any]:
         return {"enum": list(self.choices)}
