@@ -30,13 +30,12 @@ def core_seconds(scenario: naadsm.Scenario, *, iterations: int) -> float:
 
 
 def workloads(folder: Path) -> Rows:
-    yield "Workload", "Units", "Mean infected", "Iterations", "Process, ms each", "Core, ms each", "Peak MB"
+    yield "Workload", "Units", "Mean infected", "Iterations", "ms each", "Peak MB"
     for name, (make, iterations) in WORKLOADS.items():
         usage, scenario = run(folder, make, iterations=iterations), make()
         infected = pd.read_csv(folder / "out" / "iterations.csv")["infected_units"].mean()
-        times = usage.cpu_seconds / iterations, core_seconds(scenario, iterations=iterations // 8)
         counts = (f"{count:,.0f}" for count in (len(scenario.population), infected, iterations))
-        yield name, *counts, *(f"{seconds * 1e3:.2f}" for seconds in times), f"{usage.peak_megabytes:.0f}"
+        yield name, *counts, f"{usage.cpu_seconds / iterations * 1e3:.1f}", f"{usage.peak_megabytes:.0f}"
 
 
 def scale(folder: Path) -> Rows:
@@ -61,6 +60,6 @@ def rerun_seconds(scenario: naadsm.Scenario) -> float:
 
     def rerun() -> object:
         changed = brief.replace({"spread.indirect.rate_per_day": next(rates) / 100})
-        return naadsm.run(changed, iterations=1, seed=1).iterations
+        return naadsm.run(changed, iterations=1, seed=1)
 
     return best_seconds(rerun, repeats=20)

@@ -61,6 +61,10 @@ def region(units: naadsm.Population | None = None, *, scale: int = 1) -> naadsm.
     """Full control of a large outbreak."""
     changes = {
         "index_cases": [{"count": 40 * scale, "area": CENTRE | {"radius_km": 100 * scale**0.5}}],
+        # Found at once, so that control starts on the same day at any scale.
+        "index_cases.1": {"ids": ["1"], "state": "clinical", "days_in_state": 8},
+        "detection.reporting": [[0, 1]],
+        "vaccination.triggers.0.units": 10 * scale,
         "spread.indirect.infection_probability": 0.25,
         "destruction.capacity_per_day": [[0, 2 * scale], [14, 25 * scale]],
         "vaccination.capacity_per_day": [[0, 0], [7, 30 * scale], [21, 150 * scale]],
@@ -86,6 +90,6 @@ WORKLOADS = {
     "sample": (sample, 5_000),
     "county": (county, 2_000),
     "plume": (plume, 500),
-    "region": (region, 200),
+    "region": (region, 300),
     "wildfire": (wildfire, 40),
 }

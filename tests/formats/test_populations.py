@@ -210,3 +210,12 @@ def test_projected_coordinates_need_and_take_a_crs(read):
 def test_an_empty_truncated_or_wrong_file_is_refused_by_name(read, name, text):
     with pytest.raises(InputError, match=name):
         read(text, name=name)
+
+
+def test_herds_may_differ_in_their_elements_but_not_repeat_one(read):
+    first_only = herd_xml().replace("<status>", "<days-in-status>4</days-in-status><status>", 1)
+    assert read(first_only, name="units.xml").days_in_state.tolist() == [4, 0]
+    last_only = herd_xml().replace("<size>20", "<days-in-status>4</days-in-status><size>20")
+    assert read(last_only, name="units.xml").days_in_state.tolist() == [0, 4]
+    with pytest.raises(InputError, match="<size> is given twice"):
+        read(herd_xml().replace("<size>20", "<size>9</size><size>20"), name="units.xml")

@@ -93,5 +93,5 @@ def subtotals(items: Columns) -> Columns:
 
 def add_up(by_type: NDArray[Any]) -> NDArray[Any]:
     """The sum over types, always in one order: `sum` rounds differently with the array's shape."""
-    total: NDArray[Any] = reduce(np.add, np.moveaxis(by_type, -1, 0))
+    total: NDArray[Any] = reduce(np.add, (by_type[..., kind] for kind in range(by_type.shape[-1])))
     return total

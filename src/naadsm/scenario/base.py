@@ -43,10 +43,10 @@ class Model(BaseModel, metaclass=_ModelType):
     def __eq__(self, other: object) -> bool:
         if type(other) is not type(self):
             return NotImplemented
-        return all(_same(self.__dict__[name], other.__dict__[name]) for name in type(self).model_fields)
+        return all(_same(self.__dict__[name], other.__dict__[name]) for name in _defaults(type(self)))
 
     def __hash__(self) -> int:
-        return hash(tuple(self.__dict__[name] for name in type(self).model_fields))
+        return hash(tuple(map(self.__dict__.get, _defaults(type(self)))))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return build, (type(self), given(self))

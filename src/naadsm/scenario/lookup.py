@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import functools
 import itertools
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from typing import Any, TypeVar
 
 from naadsm.scenario.base import settings_of
@@ -60,9 +60,10 @@ class Lookup:
         ]
         return [*self._problems, *missing]
 
-    def unused(self) -> list[KeyPath]:
+    def unused(self, under: Container[str | int] | None = None) -> list[KeyPath]:
         """Keys that are given in a section that is on, but that apply to no type or pair."""
-        keys = ((path, key, layer) for path, layer in self._layers for key in settings_of(type(layer)))
+        layers = [(path, layer) for path, layer in self._layers if under is None or path[0] in under]
+        keys = ((path, key, layer) for path, layer in layers for key in settings_of(type(layer)))
         said = [(*path, key) for path, key, layer in keys if layer.__dict__[key] is not None]
         return [path for path in said if path not in self.used]
 
@@ -101,7 +102,7 @@ class Lookup:
 
     def chart(self, path: KeyPath, value: Points | float | str, *, highest: float, remedy: str = "") -> Points:
         """The points of a chart whose y must be from 0 to `highest`."""
-        name = f" (chart {shown(value)})" if isinstance(value, str) else ""
+        name = value if isinstance(value, str) else None
         if isinstance(value, str):
             if value not in self.charts:
                 self.complain(
@@ -116,7 +117,8 @@ class Lookup:
                 hint = (
                     f" If these are percentages, divide them by 100.{remedy}" if highest == 1 and 1 < y <= 100 else ""
                 )
-                self.complain(path, f"values must be from 0 to {highest:,.0f}, not {y:g}{name}.{hint}")
+                which = "" if name is None else f" (chart {shown(name)})"
+                self.complain(path, f"values must be from 0 to {highest:,.0f}, not {y:g}{which}.{hint}")
                 return _ANY_CHART
         return points
 

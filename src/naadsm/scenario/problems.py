@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import difflib
+import functools
 import json
 import re
 from collections.abc import Iterable, Mapping, Sequence
@@ -48,6 +49,7 @@ def listing(lines: Sequence[str]) -> str:
     return "\n  ".join([f"{len(lines):,} problems:", *lines[:MOST_SHOWN], *rest])
 
 
+@functools.lru_cache(maxsize=4096)
 def quoted(text: str) -> str:
     """Text as a TOML string."""
     return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f")

@@ -29,9 +29,9 @@ def resolve(scenario: Scenario) -> flat.Resolved:
     return scenario._resolved
 
 
-def unused_keys(scenario: Scenario) -> list[KeyPath]:
+def unused_keys(scenario: Scenario, *, under: set[str | int] | None = None) -> list[KeyPath]:
     """The keys that apply to no type or pair: all override them, are switched off, or do not need them."""
-    return scenario._lookup.unused()
+    return scenario._lookup.unused(under)
 
 
 def resolve_prices(prices: Prices | Mapping[str, Any], *, scenario: Scenario) -> tuple[flat.TypePrices, ...]:

@@ -93,7 +93,7 @@ class Scenario(Model):
         """
         copy = build(Scenario, changed(self, changes), context=self)
         paths = [split_path(path) for path in changes]
-        for key in unused_keys(copy):
+        for key in unused_keys(copy, under={path[0] for path in paths}):
             if any(path[: len(key)] == key for path in paths):
                 warnings.warn(str(without_effect(key)), InputWarning, stacklevel=2)
         return copy
