@@ -58,6 +58,8 @@ _HOMES = {
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
+        if name == "scenario":
+            return importlib.import_module("naadsm.scenario")
         if name not in _HOMES:
             raise AttributeError(f"module 'naadsm' has no attribute {name!r}")
         return getattr(importlib.import_module(f"naadsm.{_HOMES[name]}"), name)

@@ -48,6 +48,11 @@ def test_importing_and_asking_for_help_load_nothing_slow():
     assert not {"numpy", "pandas", "pyarrow", "pydantic", "scipy", "matplotlib"} & set(modules)
 
 
+def test_the_scenario_classes_need_no_import_of_their_own():
+    script = "import naadsm; print(naadsm.scenario.Fixed(value=2).value)"
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "2.0"
+
+
 def test_a_folder_is_never_overwritten_unasked(tmp_path):
     succeeds("run a.toml --seed 1 --out out")
     before = contents(tmp_path / "out")

@@ -10,7 +10,6 @@ import pytest
 from matplotlib.figure import Figure
 
 import naadsm
-from naadsm.population.population import with_type_names
 from tests.support.batches import outbreak
 from tests.support.cli import naadsm_command
 
@@ -26,7 +25,8 @@ def results():
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
     path = tmp_path_factory.mktemp("report") / "results"
-    population = with_type_names(outbreak().population, NAMES)
+    frame = outbreak().population.to_frame()
+    population = naadsm.read_population(frame.assign(production_type=frame["production_type"].map(NAMES)))
     scenario = outbreak().replace({"population": population, "name": "<b>Bold</b> & co"})
     naadsm.run(scenario, iterations=21, seed=1, out=path)
     assert naadsm_command("report", path, "--iteration", 3).status == 0

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from naadsm.errors import InputError
 from naadsm.population import arrays
-from naadsm.population.columns import FIELDS, Coded, Columns, checked_days, checked_states, checked_types
+from naadsm.population.columns import FIELDS, Columns, checked_days, checked_states
 from naadsm.population.problems import shown
 from naadsm.population.states import STATES
 from naadsm.population.text_column import TextColumn
@@ -302,15 +302,6 @@ def columns_of(population: Population) -> Columns:
 def id_text(population: Population) -> TextColumn:
     """The IDs, without the Python string per unit that `Population.ids` makes."""
     return population._columns.ids
-
-
-def with_type_names(population: Population, names: Mapping[str, str]) -> Population:
-    """A copy in which some production types are renamed. Types that get the same name become one."""
-    renamed = Coded(population.type_codes, [names.get(name, name) for name in population.production_types])
-    problems = arrays.argument_problems()
-    codes, types = checked_types(renamed, problems)
-    problems.refuse_if_any()
-    return from_columns(dataclasses.replace(population._columns, type_codes=codes, production_types=types))
 
 
 def derived(population: Population, key: Hashable, build: Callable[[], _Built]) -> _Built:
