@@ -26,7 +26,7 @@ def rings_of(kind, circle, inner, outer):
 
 @pytest.mark.parametrize("seed", range(120))
 def test_units_are_served_on_the_days_that_brute_force_gives(seed):
-    # One detection a day, distinct sizes and distances far above 10 m leave nothing to chance.
+    # One detection a day and distinct sizes leave nothing to chance.
     random, count, days = np.random.default_rng(seed), 50, 40
     detected_on = dict(zip(random.choice(np.arange(2, 25), 12, replace=False).tolist(), range(12), strict=True))
     population = scattered(count, width_km=900, seed=seed).with_states(

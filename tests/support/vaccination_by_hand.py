@@ -1,5 +1,6 @@
 """Ring vaccination done the slow way: every unit against every ring, and a sort for every dose."""
 
+import functools
 import math
 from dataclasses import dataclass, field
 
@@ -52,7 +53,7 @@ class Programme:
     def _compare(self, unit, ring):
         waiter, km = self.waiting[unit], self.km[ring][unit]
         circle, inner, outer = self.radii[self.types[ring]]
-        if km <= max(circle or 0, outer or 0) + SLACK_KM and km < waiter.home_km:
+        if km <= max(circle or 0, outer or 0) + SLACK_KM and km < waiter.home_km - SLACK_KM:
             waiter.home, waiter.home_km = ring, km
         depths = None
         if waiter.suppressive:
@@ -76,15 +77,20 @@ class Programme:
             "newest": -waiter.request_days[-1],
             "largest": -self.sizes[unit],
             "smallest": self.sizes[unit],
-            "outside_in": math.inf if waiter.in_hole else waiter.from_outside,
-            "inside_out": math.inf if waiter.in_hole else waiter.from_inside,
+            "outside_in": 1e9 if waiter.in_hole else waiter.from_outside,
+            "inside_out": 1e9 if waiter.in_hole else waiter.from_inside,
         }
         return [keys[criterion] for criterion in self.priority]
+
+    def _order(self, one, other):
+        # Only depths can differ by less than the slack.
+        pairs = zip(self._rank(one), self._rank(other), strict=True)
+        return next((mine - theirs for mine, theirs in pairs if abs(mine - theirs) > SLACK_KM), 0)
 
     def work(self, day, capacity):
         if not (capacity and self.waiting):
             return
-        unserved = sorted(self.waiting, key=self._rank)
+        unserved = sorted(self.waiting, key=functools.cmp_to_key(self._order))
         if self.turn is None:
             self.turn = self.rings.index(self.waiting[unserved[0]].home)
         position = self.turn
