@@ -44,7 +44,8 @@ def scale(folder: Path) -> Rows:
     ratio = core_seconds(national, iterations=40) / core_seconds(regional, iterations=40)
     yield f"An iteration of the region inside {len(national.population):,} units, against alone", f"{ratio:.2f} times"
     usage = run(folder, nation, iterations=100, workers=2)
-    yield "Loading those from CSV and 100 iterations, 2 workers", f"{usage[0]:.1f} s, {usage.peak_megabytes:.0f} MB"
+    cost = f"{usage.wall_seconds:.1f} s, {usage.peak_megabytes:.0f} MB"
+    yield "Loading those from CSV and 100 iterations, 2 workers", cost
     one, two = (run(folder, region, iterations=1000, workers=workers).wall_seconds for workers in (1, 2))
     yield "1,000 iterations of the region, 2 workers against 1", f"{one / two:.2f} times as fast"
     few, many = (run(folder, sample, iterations=count, workers=2).peak_megabytes for count in (10_000, 100_000))

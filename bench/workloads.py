@@ -7,14 +7,15 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import tomli
 
 import naadsm
-from naadsm.formats.starter import starter_text
+from naadsm.formats.starter import STARTER_FILE
 
 SHARES = {"beef": 0.55, "dairy": 0.12, "swine": 0.13, "sheep": 0.2}
 MEDIAN_SIZES = {"beef": 60, "dairy": 150, "swine": 800, "sheep": 40}
-NO_CONTROL = dict.fromkeys(["detection", "tracing", "exams", "testing", "destruction", "vaccination", "zones"])
+NO_CONTROL = dict.fromkeys(
+    ["detection", "tracing", "exams", "testing", "destruction", "vaccination", "zones", "prices"]
+)
 CENTRE = {"lat": 38.0, "lon": -98.0}
 
 
@@ -24,17 +25,13 @@ def population(count: int) -> naadsm.Population:
 
 
 def starter(units: naadsm.Population, changes: dict[str, Any]) -> naadsm.Scenario:
-    tables = tomli.loads(starter_text())
-    del tables["format_version"]
-    return naadsm.Scenario(**tables | {"population": units}).replace(changes)
+    return naadsm.load(STARTER_FILE, population=units).replace(changes)
 
 
 def sample() -> naadsm.Scenario:
     """Small outbreaks, with detection and culling only."""
     control = {"detection": {"signs": 0.5}, "destruction": {"capacity_per_day": 5}}
-    return starter(
-        population(4_000), NO_CONTROL | control | {"prices": None, "spread.indirect.infection_probability": 0.02}
-    )
+    return starter(population(4_000), NO_CONTROL | control | {"spread.indirect.infection_probability": 0.02})
 
 
 def county() -> naadsm.Scenario:
@@ -75,7 +72,7 @@ def region(units: naadsm.Population | None = None, *, scale: int = 1) -> naadsm.
 
 def wildfire() -> naadsm.Scenario:
     """No control."""
-    return region().replace(NO_CONTROL | {"prices": None, "run.max_days": 30})
+    return region().replace(NO_CONTROL | {"run.max_days": 30})
 
 
 def nation() -> naadsm.Scenario:

@@ -2,9 +2,8 @@
 
 import functools
 
-import tomli
-
-from naadsm.formats.starter import starter_population, starter_text
+from naadsm.formats.loading import load
+from naadsm.formats.starter import STARTER_FILE, starter_population
 from naadsm.population import Population
 from naadsm.scenario import Scenario
 
@@ -15,9 +14,7 @@ CONTACT = {"rate_per_day": 0.5, "distance_km": 2, "infection_probability": 0.5}
 @functools.cache
 def starter():
     """The scenario that `naadsm init` writes."""
-    tables = tomli.loads(starter_text())
-    del tables["format_version"]
-    return Scenario(**{**tables, "population": starter_population()})
+    return load(STARTER_FILE, population=starter_population())
 
 
 def six_units():

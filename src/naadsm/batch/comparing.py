@@ -64,7 +64,7 @@ def compare(
     for job in jobs.values():
         job.prepare()
     results, each = {}, len(plan.own_iterations)
-    with open_workers(workers, executor=executor, policy=bool(policies)) as pool, showing(progress) as shown:
+    with open_workers(workers, executor=executor, serial=bool(policies)) as pool, showing(progress) as shown:
         for position, (name, job) in enumerate(jobs.items()):
             results[name] = carry_out(
                 plan,

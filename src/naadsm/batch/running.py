@@ -75,9 +75,8 @@ def run(
         resumed=run_to_resume(folder, resume=resume, overwrite=overwrite),
     )
     job = make_job(scenario, plan=plan, policy=policy, outputs=outputs)
-    if workers is None and executor is None and len(plan.own_iterations) == 1:
-        workers = 1  # spares a calibration loop the start of a thread
-    with open_workers(workers, executor=executor, policy=policy is not None) as pool, showing(progress) as shown:
+    serial = policy is not None or len(plan.own_iterations) == 1
+    with open_workers(workers, executor=executor, serial=serial) as pool, showing(progress) as shown:
         return carry_out(plan, job=job, workers=pool, progress=shown, out=folder, resume=resume, overwrite=overwrite)
 
 

@@ -76,7 +76,7 @@ def sweep(
             batch.backlog.add([plan.iterations])
             yield batch
 
-    with open_workers(workers, executor=executor, policy=policy is not None) as pool, showing(progress) as shown:
+    with open_workers(workers, executor=executor, serial=policy is not None) as pool, showing(progress) as shown:
         shown.restart(done=0, total=len(points) * len(plan.iterations))
         dispatch(batches(), workers=pool, advance=shown.advance)
     labels = pd.DataFrame([{"point": number, **point, "seed": plan.seed} for number, point in enumerate(points, 1)])

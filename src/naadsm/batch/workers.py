@@ -99,13 +99,16 @@ def available_cores() -> int:
 
 
 @contextmanager
-def open_workers(workers: int | None, *, executor: AnyExecutor | None, policy: bool) -> Iterator[Workers]:
-    """The workers that the arguments of `run` ask for. The caller's executor is left running."""
+def open_workers(workers: int | None, *, executor: AnyExecutor | None, serial: bool) -> Iterator[Workers]:
+    """The workers that the arguments of `run` ask for. The caller's executor is left running.
+
+    `serial` makes the calling thread the default. That suits a single iteration, and a policy, which holds the
+    interpreter's lock and may not be written to be called from several threads.
+    """
     if workers is not None:
         workers = whole_number(workers, "workers", least=1, most=MOST_WORKERS)
     if executor is None:
-        # A policy holds the interpreter's lock, and may not be written to be called from several threads.
-        count = workers or (1 if policy else available_cores())
+        count = workers or (1 if serial else available_cores())
         if count == 1:
             yield CallingThread(1)
         else:

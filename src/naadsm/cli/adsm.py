@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING, NoReturn
 from naadsm.adsm.names import ENGINE_VERSION
 from naadsm.cli.messages import FAILED, plain_messages, say_error
 from naadsm.cli.startup import quick_start
-from naadsm.errors import InputError, MissingExtraError
+from naadsm.errors import InputError, IterationError, MissingExtraError
 
 if TYPE_CHECKING:
     from naadsm.scenario import Scenario
@@ -74,7 +74,6 @@ def build_parser() -> argparse.ArgumentParser:
 
 def _run(options: argparse.Namespace) -> None:
     from naadsm.adsm.engine import AdsmEngine
-    from naadsm.errors import IterationError
     from naadsm.scenario.limits import MOST_ITERATIONS
     from naadsm.simulation.arguments import LARGEST_SEED, seed_or_new, whole_number
     from naadsm.simulation.departures import departures_note

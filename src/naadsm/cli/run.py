@@ -77,7 +77,7 @@ def run(
             raise InputError("--only-iteration repeats an iteration of a run, and needs that run's --seed.")
         job = make_job(scenario, plan=plan, totals_only=folder is None)
         try:
-            with open_workers(workers, executor=client, policy=False) as pool, showing(not quiet, name=name) as shown:
+            with open_workers(workers, executor=client, serial=False) as pool, showing(not quiet, name=name) as shown:
                 results = carry_out(
                     plan, job=job, workers=pool, progress=shown, out=folder, resume=resume, overwrite=overwrite
                 )

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from importlib import resources
 from pathlib import Path
 
 from naadsm._files import replacing
@@ -10,9 +9,7 @@ from naadsm.errors import InputError
 from naadsm.formats.populations import write_population
 from naadsm.population import Population
 
-
-def starter_text() -> str:
-    return resources.files("naadsm.formats").joinpath("starter.toml").read_text(encoding="utf-8")
+STARTER_FILE = Path(__file__).with_name("starter.toml")
 
 
 def starter_population() -> Population:
@@ -34,6 +31,6 @@ def write_starter(folder: Path) -> Path:
             raise InputError(f"{path} exists already. Name another folder, or remove it.")
     folder.mkdir(parents=True, exist_ok=True)
     with replacing(scenario) as temporary:
-        temporary.write_text(starter_text(), encoding="utf-8")
+        temporary.write_text(STARTER_FILE.read_text(encoding="utf-8"), encoding="utf-8")
         write_population(starter_population(), population)
     return scenario

@@ -32,7 +32,9 @@ def write_csv(population: Population, file: BinaryIO) -> None:
     cells = [
         _text_cells(columns.ids),
         _quoted(types).take(to_arrow(columns.type_codes)),
-        *(_number_cells(columns.sizes), _number_cells(columns.lat), _number_cells(columns.lon)),
+        _number_cells(columns.sizes),
+        _number_cells(columns.lat),
+        _number_cells(columns.lon),
         _quoted(STATES).take(to_arrow(columns.states)),
         *(
             pc.replace_substring_regex(_number_cells(days), "^0$", "")

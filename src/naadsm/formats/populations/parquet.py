@@ -34,7 +34,9 @@ def write_parquet(population: Population, file: BinaryIO) -> None:
     arrays = [
         to_arrow(columns.ids),
         named(columns.type_codes, columns.production_types),
-        *(to_arrow(columns.sizes), to_arrow(columns.lat), to_arrow(columns.lon)),
+        to_arrow(columns.sizes),
+        to_arrow(columns.lat),
+        to_arrow(columns.lon),
         named(columns.states, STATES),
         *map(to_arrow, (columns.days_in_state, columns.days_left_in_state, *columns.extra.values())),
     ]
