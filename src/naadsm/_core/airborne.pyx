@@ -18,7 +18,7 @@ from .sampling cimport Distribution, draw_days, draw_days_in_slice
 from .state cimport (
     BLOWING, HIT, Exposure, Place, Status, chance_of, daily_key, destroyed_animals, has, mark, stream_at, unmark,
 )
-from .support cimport drop_front, prefetch
+from .support cimport prefetch
 from .tally cimport tally
 
 
@@ -237,7 +237,7 @@ cdef void count_exposures(State* s) noexcept nogil:
     if not s.air.in_transit.empty():
         for kind in range(s.types):
             tally(s, COUNT_EXPOSED + AIRBORNE, kind, s.air.in_transit[kind].units, s.air.in_transit[kind].animals)
-        drop_front(s.air.in_transit, s.types)
+        s.air.in_transit.drop_front(s.types)
 
 
 cdef void blow(State* s, Case* case) noexcept nogil:

@@ -1,12 +1,12 @@
 # Charts: straight lines between points, level beyond both ends.
 
-from .support cimport vector
+from .support cimport List
 
 
 cdef cppclass Chart:
-    vector[double] x  # strictly rising; at least one point
-    vector[double] y
-    vector[double] daily  # the values at x = 0, 1, 2, ..., as far as is worth storing
+    List[double] x  # strictly rising; at least one point
+    List[double] y
+    List[double] daily  # the values at x = 0, 1, 2, ..., as far as is worth storing
     int settles  # the whole day from which the value no longer changes
 
 

@@ -7,12 +7,12 @@ from libc.math cimport floor
 from libc.stdint cimport int32_t, int64_t
 
 from .codes cimport NONE
-from .support cimport vector
+from .support cimport List
 
 
 cdef cppclass Grid:
-    vector[int32_t] heads  # the latest item of each bucket, or NONE
-    vector[int32_t] used  # buckets to empty for the next iteration
+    List[int32_t] heads  # the latest item of each bucket, or NONE
+    List[int32_t] used  # buckets to empty for the next iteration
     int bits  # of a row or column number
     double cells_per_x
     double cells_per_y

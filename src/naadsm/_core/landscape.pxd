@@ -8,7 +8,7 @@ from libc.math cimport sqrt
 from libc.stdint cimport int32_t, int64_t
 
 from .rtree cimport Centre, Mask, Tree
-from .support cimport vector
+from .support cimport List, vector
 
 
 cdef struct Unit:
@@ -32,18 +32,18 @@ cdef struct Crowd:
 
 cdef cppclass Land:
     int types
-    vector[Unit] units
-    vector[int32_t] unit_at_position
-    vector[double] size_factors  # of each unit, for airborne spread
-    vector[Site] sites
-    vector[double] x_scales  # of each site; empty on a plane
+    List[Unit] units
+    List[int32_t] unit_at_position
+    List[double] size_factors  # of each unit, for airborne spread
+    List[Site] sites
+    List[double] x_scales  # of each site; empty on a plane
     double least_x_scale
-    vector[Crowd] crowds
-    vector[int64_t] animals_before  # for each member of a crowd, the animals of the members before it
+    List[Crowd] crowds
+    List[int64_t] animals_before  # for each member of a crowd, the animals of the members before it
     Tree everything  # its lanes are the site numbers
     Mask nothing_closed  # for `everything`
     vector[Tree] by_type
-    vector[int32_t] type_lanes  # of each site, in the tree of its type
+    List[int32_t] type_lanes  # of each site, in the tree of its type
 
 
 cdef class Landscape:

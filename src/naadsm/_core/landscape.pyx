@@ -35,9 +35,9 @@ cdef inline Point point(double x, double y, int32_t number) noexcept nogil:
     return made
 
 
-cdef void find_sites(Columns* given, vector[Point]* points, vector[int32_t]* next_at_site) noexcept nogil:
+cdef void find_sites(Columns* given, List[Point]* points, List[int32_t]* next_at_site) noexcept nogil:
     """Make a point for the first unit of each site, and chain the others to it in the population's order."""
-    cdef vector[int32_t] table  # open addressing; each slot has the latest unit of a site
+    cdef List[int32_t] table  # open addressing; each slot has the latest unit of a site
     cdef uint64_t slot, size = 2
     cdef int32_t unit, other
     while size < 2 * <uint64_t>given.count:
@@ -88,7 +88,7 @@ cdef void add_site(Columns* given, int32_t position, int32_t* next_at_site) noex
 
 
 cdef void plant_type_trees(Land* land) noexcept nogil:
-    cdef vector[vector[Point]] points
+    cdef vector[List[Point]] points
     cdef int32_t site, lane
     cdef int kind
     points.resize(land.types)
@@ -105,16 +105,16 @@ cdef void plant_type_trees(Land* land) noexcept nogil:
 cdef void build(void* argument) noexcept nogil:
     cdef Columns* given = <Columns*>argument
     cdef Land* land = given.land
-    cdef vector[Point] points
-    cdef vector[int32_t] next_at_site
+    cdef List[Point] points
+    cdef List[int32_t] next_at_site
     cdef Py_ssize_t lane
     find_sites(given, &points, &next_at_site)
     build_tree(&land.everything, &points)
     size_mask(&land.everything, &land.nothing_closed)
     land.least_x_scale = 1
-    land.units.reserve(given.count)
-    land.size_factors.reserve(given.count)
-    land.sites.reserve(points.size())
+    land.units.room(given.count)
+    land.size_factors.room(given.count)
+    land.sites.room(points.size())
     land.unit_at_position.resize(given.count)
     for lane in range(points.size()):
         add_site(given, points[lane].id, next_at_site.data())

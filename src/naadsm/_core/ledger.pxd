@@ -3,7 +3,7 @@
 from libc.stdint cimport int16_t, int32_t, int64_t
 
 from .landscape cimport Land
-from .support cimport vector
+from .support cimport List
 
 
 cdef struct Count:
@@ -18,13 +18,13 @@ cdef struct Total:
     int64_t first_day
     int64_t last_day
 
-cdef struct TallyRow:
-    int32_t iteration
-    int32_t day
-    int16_t counter
-    int16_t type
-    int64_t units
-    int64_t animals
+cdef cppclass Tally:  # by far the largest table, so it is kept in columns from the start
+    List[int32_t] iteration
+    List[int32_t] day
+    List[int16_t] counter
+    List[int16_t] type
+    List[int64_t] units
+    List[int64_t] animals
 
 cdef struct DayRow:
     int32_t iteration
@@ -60,13 +60,11 @@ cdef struct IterationRow:
     int32_t destruction_queue_peak
     int32_t vaccination_queue_peak
 
-cdef struct UnitRow:
-    int32_t unit
+cdef struct UnitCounts:  # of iterations
     int32_t infected
     int32_t detected
     int32_t destroyed
     int32_t vaccinated
-    int32_t in_zone
     int32_t zone_focus
 
 cdef struct IndexRow:
@@ -87,15 +85,16 @@ cdef struct EventRow:
 cdef cppclass Ledger:  # all that was recorded since it was last collected
     bint logs_events
     bint logs_exposures
-    vector[IterationRow] iterations
-    vector[Total] totals
-    vector[TallyRow] tally
-    vector[DayRow] days
-    vector[ZoneRow] zones
-    vector[UnitRow] units
-    vector[int32_t] unit_slots  # of each unit: its position in `units` plus 1, or 0
-    vector[IndexRow] index_cases
-    vector[EventRow] events
+    List[IterationRow] iterations
+    List[Total] totals
+    Tally tally
+    List[DayRow] days
+    List[ZoneRow] zones
+    List[int32_t] units  # to which anything happened
+    List[UnitCounts] unit_counts  # of each unit
+    List[int32_t] zone_counts  # of each unit: 0 if it is not in `units`, else 1 + the iterations that it spent in a zone
+    List[IndexRow] index_cases
+    List[EventRow] events
 
 
 cdef dict collect(Ledger* ledger, Land* land)

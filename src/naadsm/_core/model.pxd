@@ -8,7 +8,7 @@ from libc.stdint cimport int32_t, uint64_t
 from .charts cimport Chart
 from .landscape cimport Land, Landscape
 from .sampling cimport Distribution
-from .support cimport vector
+from .support cimport List, vector
 
 
 cdef struct TypeRules:
@@ -82,7 +82,7 @@ cdef struct TriggerRule:
 cdef cppclass Trigger:
     TriggerRule rule
     int groups  # all kinds but GROUPS have one: the types that count
-    vector[char] members  # [group * types + type]
+    List[char] members  # [group * types + type]
 
 cdef enum:  # criteria of vaccination priority
     BY_TYPE, OLDEST, NEWEST, LARGEST, SMALLEST, OUTSIDE_IN, INSIDE_OUT
@@ -96,7 +96,7 @@ cdef struct Start:  # a unit that is not susceptible on day 1
 cdef cppclass IndexDraw:
     int state
     int count
-    vector[int32_t] candidates
+    List[int32_t] candidates
 
 cdef struct Settings:
     int types  # may exceed the landscape's: a type need not have units
@@ -127,17 +127,17 @@ cdef cppclass Rules:
     Settings settings
     vector[Distribution] distributions
     vector[Chart] charts
-    vector[TypeRules] types
-    vector[ContactRule] contacts  # sorted by source, then route
-    vector[AirborneRule] airborne  # by pair
-    vector[RingRule] rings  # by pair
-    vector[double] zone_radii
-    vector[ZoneEffect] zone_effects  # [zone * types + type]
+    List[TypeRules] types
+    List[ContactRule] contacts  # sorted by source, then route
+    List[AirborneRule] airborne  # by pair
+    List[RingRule] rings  # by pair
+    List[double] zone_radii
+    List[ZoneEffect] zone_effects  # [zone * types + type]
     vector[Trigger] triggers
-    vector[Start] starts
+    List[Start] starts
     vector[IndexDraw] index_draws
     # Derived.
-    vector[TypeSummary] summaries
+    List[TypeSummary] summaries
     bint detects  # whether any type is detected by signs
     bint traced[2]  # whether any type traces this route
     int movement_settles  # the x from which no movement chart changes

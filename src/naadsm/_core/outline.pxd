@@ -6,7 +6,7 @@
 from libc.stdint cimport int32_t
 
 from .grid cimport Grid
-from .support cimport Ranked, vector
+from .support cimport List, Ranked
 
 
 cdef struct Offset:
@@ -53,20 +53,20 @@ cdef cppclass Outline:
     double area
     double perimeter
     int32_t pieces
-    vector[Arc] arcs
-    vector[Vicinity] vicinities
+    List[Arc] arcs
+    List[Vicinity] vicinities
     Grid grid  # of arcs, by centre
-    vector[int32_t] parents  # union-find over circles: those of one piece share a root
+    List[int32_t] parents  # union-find over circles: those of one piece share a root
     # Left by the latest circle.
-    vector[Hole] holes
-    vector[Offset] corners
+    List[Hole] holes
+    List[Offset] corners
     bint near_boundary  # whether it comes within the 10 m of slack of any area outside the zone
     # Scratch.
-    vector[int32_t] near
-    vector[Cut] cuts
-    vector[Crossing] crossings
-    vector[Ranked] order
-    vector[int32_t] walkers
+    List[int32_t] near
+    List[Cut] cuts
+    List[Crossing] crossings
+    List[Ranked] order
+    List[int32_t] walkers
 
 
 cdef void size_outline(Outline* outline, double radius, Py_ssize_t most_circles) noexcept nogil

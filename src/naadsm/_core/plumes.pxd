@@ -7,7 +7,7 @@ from libc.stdint cimport int32_t, int64_t
 
 from .model cimport Rules
 from .rtree cimport Search
-from .support cimport vector
+from .support cimport List
 
 
 cdef struct TypeSum:
@@ -29,15 +29,15 @@ cdef struct Plume:
     double chance  # an upper bound on the daily chance of any adequate exposure
 
 cdef cppclass Plumes:
-    vector[int32_t] slots  # of each unit: its position in `plumes` plus 1, or 0
-    vector[Plume] plumes
-    vector[int32_t] sites  # in rising order; the source's own site is among them if it is a crowd
+    List[int32_t] slots  # of each unit: its position in `plumes` plus 1, or 0
+    List[Plume] plumes
+    List[int32_t] sites  # in rising order; the source's own site is among them if it is a crowd
     # Running sums of -log(1 - bound) over the sites' units, where the bound is the chance of an adequate exposure at
     # prevalence 1, of the site's largest unit.
-    vector[double] hazards
-    vector[TypeSum] sums
-    vector[Reach] members
-    vector[TypeSum] by_type  # scratch
+    List[double] hazards
+    List[TypeSum] sums
+    List[Reach] members
+    List[TypeSum] by_type  # scratch
     Search search
 
 

@@ -6,7 +6,7 @@
 
 from libc.stdint cimport int32_t, uint16_t
 
-from .support cimport Point, vector
+from .support cimport List, Point, vector
 
 
 cdef extern from "blocks.hpp" namespace "naadsm" nogil:
@@ -26,7 +26,7 @@ cdef enum:
 cdef cppclass Tree:
     vector[Leaf] leaves
     vector[Node] nodes  # level 1, then level 2, ...
-    vector[int32_t] ids  # of the point in each lane
+    List[int32_t] ids  # of the point in each lane
     int levels  # the last has one block; 0 if there are no points
     int32_t entries[MOST_LEVELS]  # in each level
     int32_t first_block[MOST_LEVELS]  # of each level, counting leaves and nodes together
@@ -35,13 +35,13 @@ cdef cppclass Tree:
 
 # Points that searches are to skip. A box is closed once everything in it is.
 cdef cppclass Mask:
-    vector[uint16_t] closed  # a bit per entry, for each block
-    vector[int32_t] touched  # the blocks with a bit set
+    List[uint16_t] closed  # a bit per entry, for each block
+    List[int32_t] touched  # the blocks with a bit set
 
 # Scratch space, and the result of the last search: the first `count` of `lanes`, in rising order.
 cdef cppclass Search:
-    vector[int32_t] blocks
-    vector[int32_t] lanes
+    List[int32_t] blocks
+    List[int32_t] lanes
     int count
 
 cdef struct Centre:
@@ -50,7 +50,7 @@ cdef struct Centre:
     double x_scale  # multiplies east-west distances; at most 1
 
 
-cdef void build_tree(Tree* tree, vector[Point]* points) noexcept nogil
+cdef void build_tree(Tree* tree, List[Point]* points) noexcept nogil
 cdef void size_mask(Tree* tree, Mask* mask) noexcept nogil
 cdef void close_lane(Tree* tree, Mask* mask, int32_t lane) noexcept nogil
 cdef void clear_mask(Mask* mask) noexcept nogil

@@ -68,7 +68,7 @@ cdef void pack(Point* points, Py_ssize_t count) noexcept nogil:
     pack(points + middle, count - middle)
 
 
-cdef void add_level(Tree* tree, vector[Point]* points, Py_ssize_t span) noexcept nogil:
+cdef void add_level(Tree* tree, List[Point]* points, Py_ssize_t span) noexcept nogil:
     """Add the boxes around each `span` points."""
     cdef Py_ssize_t entries = (points.size() + span - 1) // span, first = tree.nodes.size(), entry
     cdef Node* node
@@ -88,9 +88,9 @@ cdef void add_level(Tree* tree, vector[Point]* points, Py_ssize_t span) noexcept
         node.north[entry % 16] = box.north
 
 
-cdef double typical_spacing(vector[Point]* points) noexcept nogil:
+cdef double typical_spacing(List[Point]* points) noexcept nogil:
     """From the median size of a sample of leaves, which far-off outliers do not move."""
-    cdef vector[Ranked] sizes
+    cdef List[Ranked] sizes
     cdef Py_ssize_t first = 0
     cdef Box box
     while first < points.size():
@@ -101,7 +101,7 @@ cdef double typical_spacing(vector[Point]* points) noexcept nogil:
     return sizes[sizes.size() // 2].rank / 7e6
 
 
-cdef void build_tree(Tree* tree, vector[Point]* points) noexcept nogil:
+cdef void build_tree(Tree* tree, List[Point]* points) noexcept nogil:
     """Build an empty tree from the points, which are left in the order of their lanes."""
     cdef Py_ssize_t count = points.size(), lane, span = 16
     cdef Box box = box_around(points.data(), count)

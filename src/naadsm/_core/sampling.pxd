@@ -3,7 +3,7 @@
 from libc.stdint cimport int32_t
 
 from .random cimport Stream
-from .support cimport vector
+from .support cimport List
 
 
 cdef enum:  # families, with their parameters a, b, c, d
@@ -46,7 +46,7 @@ cdef cppclass Distribution:
     double b
     double c
     double d
-    vector[Segment] segments
+    List[Segment] segments
     # For each equal slice of [0, 1), the whole days that every uniform number in it gives, or -1 if they differ.
     int32_t guide[GUIDE_SIZE]
 

@@ -14,7 +14,7 @@ from .outline cimport Outline
 from .plumes cimport Plumes
 from .random cimport Stream, derive, to_uniform
 from .rtree cimport Centre, Mask, Search
-from .support cimport Ranked, prefetch, vector
+from .support cimport List, Ranked, prefetch, vector
 
 
 cdef enum:  # a unit's flags
@@ -115,9 +115,9 @@ cdef struct Step:  # one link in the chain of responses
     uint64_t luck
 
 cdef cppclass Agenda:  # what is due on one day
-    vector[int32_t] timers
-    vector[Exposure] arrivals
-    vector[Step] results
+    List[int32_t] timers
+    List[Exposure] arrivals
+    List[Step] results
 
 cdef struct ContactRates:  # of one source type and route, in one zone or outside them all
     int32_t day  # the charts' x that they were worked out for, or NONE
@@ -135,30 +135,30 @@ cdef struct Shipment:  # a contact whose recipient is still to be chosen
 
 cdef cppclass Contacts:
     vector[Mask] closed  # [route * types with units + type]: sites with no possible recipient
-    vector[int64_t] closed_in_crowds[2]  # by route: a Fenwick tree of closed animals for each crowd
-    vector[ContactRates] totals  # [(zone * types + type) * 2 + route]
-    vector[double] rates  # [zone * rules + rule]
-    vector[double] multipliers  # [type * 2 + route], set by a caller
-    vector[Shipment] shipments
-    vector[int32_t] nearest  # scratch
-    vector[double] gaps
-    vector[int32_t] tied
+    List[int64_t] closed_in_crowds[2]  # by route: a Fenwick tree of closed animals for each crowd
+    List[ContactRates] totals  # [(zone * types + type) * 2 + route]
+    List[double] rates  # [zone * rules + rule]
+    List[double] multipliers  # [type * 2 + route], set by a caller
+    List[Shipment] shipments
+    List[int32_t] nearest  # scratch
+    List[double] gaps
+    List[int32_t] tied
 
 cdef cppclass Air:
-    vector[Count] daily  # by type: the exposures that the sources without delay make each day
-    vector[Count] in_transit  # [days ahead * types + type], inadequate ones
+    List[Count] daily  # by type: the exposures that the sources without delay make each day
+    List[Count] in_transit  # [days ahead * types + type], inadequate ones
     bint tracks_cover  # from the first destruction, since until then nobody needs it
-    vector[int32_t] starting  # positions in `cases` of today's new sources
-    vector[int32_t] hits  # scratch
-    vector[int32_t] ruins
+    List[int32_t] starting  # positions in `cases` of today's new sources
+    List[int32_t] hits  # scratch
+    List[int32_t] ruins
 
 cdef cppclass Zones:
     vector[Outline] outlines
     vector[Mask] covered  # by zone: sites in it or in a smaller one
-    vector[int32_t] new_foci  # sites
+    List[int32_t] new_foci  # sites
 
 cdef cppclass Destruction:
-    vector[Ranked] queue  # a heap; entries whose key is no longer their unit's are stale
+    List[Ranked] queue  # a heap; entries whose key is no longer their unit's are stale
     int32_t waiting
     int32_t clock_from  # the first detection or order
     int32_t capacity  # set by a caller, or NONE
@@ -212,7 +212,7 @@ cdef cppclass Ring:
     int32_t waiting  # units whose home it is
     int32_t served  # scratch
     bint active
-    vector[Member] members  # a heap
+    List[Member] members  # a heap
 
 cdef struct Order:
     int32_t unit
@@ -227,33 +227,33 @@ cdef cppclass Vaccination:
     int32_t orders_clock_from  # likewise while no programme runs: the first detection or order
     int32_t capacity  # set by a caller, or NONE
     int32_t trigger
-    vector[Waiter] waiters
-    vector[Request] requests
+    List[Waiter] waiters
+    List[Request] requests
     Count requested  # all waiting requests
     int32_t waiting  # distinct units, ordered ones included
     int32_t entries  # made so far
-    vector[int32_t] unfiled  # units that have joined or changed their place since the heaps were last used
+    List[int32_t] unfiled  # units that have joined or changed their place since the heaps were last used
     vector[Ring] rings  # in the order they became active; those from `ring_count` on are spare
     int32_t ring_count
-    vector[int32_t] active_rings
+    List[int32_t] active_rings
     Grid grid  # of rings
     int32_t turn  # position in `active_rings`, or NONE to begin at the best unit's home
-    vector[Order] orders  # a caller's, first come first served
+    List[Order] orders  # a caller's, first come first served
     int32_t first_order
     int32_t orders_waiting
-    vector[Proposal] proposals
-    vector[Reached] reached
-    vector[Candidate] candidates
-    vector[int32_t] homeless  # units that have joined, and are yet to be compared with the rings
-    vector[Ranked] promoted  # scratch: waiting units, by the turn of their first suppressive request
-    vector[Ranked] new_rings
-    vector[int32_t] rota
+    List[Proposal] proposals
+    List[Reached] reached
+    List[Candidate] candidates
+    List[int32_t] homeless  # units that have joined, and are yet to be compared with the rings
+    List[Ranked] promoted  # scratch: waiting units, by the turn of their first suppressive request
+    List[Ranked] new_rings
+    List[int32_t] rota
 
 cdef cppclass Watch:  # what one trigger has seen since the last stop
-    vector[int32_t] detections  # their days
-    vector[char] groups_hit
+    List[int32_t] detections  # their days
+    List[char] groups_hit
     int32_t groups
-    vector[Order] queued  # for destruction
+    List[Order] queued  # for destruction
     int32_t first_queued
 
 cdef cppclass State:
@@ -272,26 +272,26 @@ cdef cppclass State:
     int32_t last_exposure_due
     int32_t last_infectious_due
     int32_t last_result_due
-    vector[Status] statuses
-    vector[History] histories
-    vector[Place] places
-    vector[int32_t] changed_sites
-    vector[CrowdState] crowds
-    vector[Case] cases
+    List[Status] statuses
+    List[History] histories
+    List[Place] places
+    List[int32_t] changed_sites
+    List[CrowdState] crowds
+    List[Case] cases
     vector[Agenda] calendar  # by day
     int32_t calendar_used
     # Today's business.
-    vector[Exposure] exposures  # the one that will count, for each susceptible unit adequately exposed
-    vector[Step] steps
-    vector[Step] next_steps
-    vector[Ranked] step_order
-    vector[int32_t] detected
+    List[Exposure] exposures  # the one that will count, for each susceptible unit adequately exposed
+    List[Step] steps
+    List[Step] next_steps
+    List[Ranked] step_order
+    List[int32_t] detected
     # To take effect overnight.
-    vector[int32_t] quarantined
-    vector[int32_t] destroyed
-    vector[Start] vaccinated
-    vector[Start] infected
-    vector[Contact] contact_log
+    List[int32_t] quarantined
+    List[int32_t] destroyed
+    List[Start] vaccinated
+    List[Start] infected
+    List[Contact] contact_log
     Contacts contacts
     Air air
     Zones zones
@@ -300,9 +300,9 @@ cdef cppclass State:
     vector[Watch] watches
     Search search
     # Recording.
-    vector[Count] counts  # today's, [counter * types + type]
-    vector[uint64_t] counted  # a bit for each of those that was touched
-    vector[Total] totals
+    List[Count] counts  # today's, [counter * types + type]
+    List[int32_t] counted  # by counter: whether any of those was touched
+    List[Total] totals
     DayRow today
     IterationRow outcome
     Ledger ledger

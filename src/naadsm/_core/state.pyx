@@ -31,8 +31,9 @@ cdef void size_state(State* s, Rules* rules, Plumes* plumes) noexcept nogil:
     size_grid(&s.vaccination.grid, land.sites.size(), ring_range / land.least_x_scale, ring_range)
     s.watches.resize(rules.triggers.size())
     s.counts.resize((COUNT_ZONES + 2 * s.zone_count) * s.types)
-    s.counted.resize((s.counts.size() + 63) // 64)
-    s.ledger.unit_slots.resize(land.units.size())
+    s.counted.resize(COUNT_ZONES + 2 * s.zone_count)
+    s.ledger.unit_counts.resize(land.units.size())
+    s.ledger.zone_counts.resize(land.units.size())
 
 
 cdef void add_history(State* s, int32_t unit) noexcept nogil:

@@ -5,7 +5,8 @@
 #include <chrono>
 #include <cstdint>
 #include <stdexcept>
-#include <vector>
+
+#include "list.hpp"
 
 #if defined(_MSC_VER)
 #include <intrin.h>
@@ -49,7 +50,7 @@ struct Later {
 };
 
 // By rank alone, and stable. A few are placed by counting, which has no branches to mispredict.
-inline void sort_ranked(std::vector<Ranked>& items) {
+inline void sort_ranked(List<Ranked>& items) {
     constexpr size_t FEW = 32;
     const size_t count = items.size();
     if (count > FEW) {
@@ -66,12 +67,12 @@ inline void sort_ranked(std::vector<Ranked>& items) {
     }
 }
 
-inline void push_ranked(std::vector<Ranked>& heap, Ranked item) {
+inline void push_ranked(List<Ranked>& heap, Ranked item) {
     heap.push_back(item);
     std::push_heap(heap.begin(), heap.end(), Later());
 }
 
-inline Ranked pop_ranked(std::vector<Ranked>& heap) {
+inline Ranked pop_ranked(List<Ranked>& heap) {
     std::pop_heap(heap.begin(), heap.end(), Later());
     Ranked first = heap.back();
     heap.pop_back();
@@ -94,11 +95,6 @@ inline void split_points(Point* first, Point* middle, Point* last, bool by_x) {
 
 inline void sort_points(Point* first, Point* last) {
     std::sort(first, last, [](auto& a, auto& b) { return a.id < b.id; });
-}
-
-template <typename T>
-inline void drop_front(std::vector<T>& items, size_t count) {
-    items.erase(items.begin(), items.begin() + count);
 }
 
 [[noreturn]] inline void fail(const char* message) { throw std::runtime_error(message); }

@@ -8,20 +8,30 @@ from libc.stdint cimport int32_t, uint64_t
 
 
 cdef extern from "<vector>" namespace "std" nogil:
-    cdef cppclass vector[T]:
-        vector()
+    cdef cppclass vector[T]:  # for items that hold lists themselves, or must be aligned
+        T& operator[](Py_ssize_t)
+        T* data()
+        Py_ssize_t size()
+        void resize(Py_ssize_t)
+
+
+cdef extern from "list.hpp" namespace "naadsm" nogil:
+    cdef cppclass List[T]:  # for numbers and structs
         T& operator[](Py_ssize_t)
         T& back()
         T* data()
         Py_ssize_t size()
         bint empty()
-        void assign(Py_ssize_t, const T&)
-        void clear()
+        T* room(Py_ssize_t more)  # after the last item; it lasts until the list next grows
+        void keep(Py_ssize_t more)  # of what was written to the room
+        void push_back(T item)
+        void push_if(bint wanted, T item)
         void pop_back()
-        void push_back(const T&)
-        void reserve(Py_ssize_t)
-        void resize(Py_ssize_t)  # new numbers and structs are zero
-        void swap(vector[T]&)
+        void clear()
+        void resize(Py_ssize_t size)  # new items are zero
+        void assign(Py_ssize_t size, T item)
+        void drop_front(Py_ssize_t count)
+        void swap(List[T]& other)
 
 
 cdef extern from "support.hpp" namespace "naadsm" nogil:
@@ -35,15 +45,13 @@ cdef extern from "support.hpp" namespace "naadsm" nogil:
         float y
         int32_t id
 
-    int lowest_bit(uint64_t bits)
     void prefetch(const void* address)
     double clock_seconds()
-    void sort_ranked(vector[Ranked]& items)
-    void push_ranked(vector[Ranked]& heap, Ranked item)
-    Ranked pop_ranked(vector[Ranked]& heap)
+    void sort_ranked(List[Ranked]& items)
+    void push_ranked(List[Ranked]& heap, Ranked item)
+    Ranked pop_ranked(List[Ranked]& heap)
     void split_points(Point* first, Point* middle, Point* last, bint by_x)
     void sort_points(Point* first, Point* last)
-    void drop_front[T](vector[T]& items, size_t count)
     void fail(const char* message)
     void guarded(void (*function)(void*) noexcept nogil, void* argument) except +
 

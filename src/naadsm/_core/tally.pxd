@@ -1,7 +1,8 @@
 # Counts and logs what happens.
 
-from libc.stdint cimport int32_t, int64_t, uint64_t
+from libc.stdint cimport int32_t, int64_t
 
+from .ledger cimport Count
 from .state cimport State
 
 
@@ -11,10 +12,10 @@ cdef void close_iteration(State* s) noexcept nogil
 
 
 cdef inline void tally(State* s, int counter, int kind, int64_t units, int64_t animals) noexcept nogil:
-    cdef int cell = counter * s.types + kind
-    s.counts[cell].units += units
-    s.counts[cell].animals += animals
-    s.counted[cell >> 6] |= <uint64_t>1 << (cell & 63)
+    cdef Count* cell = &s.counts[counter * s.types + kind]
+    cell.units += units
+    cell.animals += animals
+    s.counted[counter] = True
 
 
 cdef inline void count(State* s, int counter, int32_t unit) noexcept nogil:

@@ -1,11 +1,11 @@
 """Turns each day's counts into rows, and each iteration's into totals."""
 
+from libc.stdint cimport int16_t
 from libc.string cimport memset
 
 from .codes cimport AIRBORNE, COUNT_INFECTED, INFECTED_BY_ORDER, NONE
-from .ledger cimport Count, DayRow, EventRow, TallyRow, Total, UnitRow
-from .state cimport DESTROYED_TODAY, EVER_ACTIVE, EVER_FOCUS, EVER_VACCINATED, History, has, zone_of
-from .support cimport lowest_bit
+from .ledger cimport DayRow, EventRow, Ledger, Tally, Total, UnitCounts
+from .state cimport DESTROYED_TODAY, EVER_ACTIVE, EVER_FOCUS, EVER_VACCINATED, has, zone_of
 
 
 cdef inline int zone_in_log(State* s, int32_t unit) noexcept nogil:
@@ -24,34 +24,58 @@ cdef void add_event(State* s, int kind, int detail, int32_t unit, int32_t other)
     )
 
 
+cdef Py_ssize_t list_cells(State* s) noexcept nogil:
+    """Begin a row for each of today's counts that is not zero; return their number."""
+    cdef int16_t* counters = s.ledger.tally.counter.room(s.counts.size())
+    cdef int16_t* kinds = s.ledger.tally.type.room(s.counts.size())
+    cdef int32_t* counted = s.counted.data()
+    cdef Py_ssize_t i, counter, kind, types = s.types, touched = 0, rows = 0
+    cdef Count* cells
+    # The flags make way for the list of the counters that have one.
+    for counter in range(s.counted.size()):
+        i, counted[touched] = counted[counter], counter
+        touched += i
+    for i in range(touched):
+        cells = &s.counts[counted[i] * types]
+        for kind in range(types):
+            counters[rows], kinds[rows] = counted[i], kind
+            rows += cells[kind].units | cells[kind].animals != 0
+    memset(counted, 0, s.counted.size() * sizeof(int32_t))
+    return rows
+
+
 cdef void write_counts(State* s) noexcept nogil:
-    cdef Py_ssize_t word
-    cdef int cell, counter = 0, first_cell = 0, first_reported = max(s.day, 1)
-    cdef uint64_t bits
+    cdef Tally* table = &s.ledger.tally
+    cdef Py_ssize_t row, cell, rows = list_cells(s), types = s.types
+    cdef int32_t day = s.day, iteration = s.outcome.iteration
+    cdef int64_t first_reported = max(day, 1)
+    cdef int32_t* iterations = table.iteration.room(rows)
+    cdef int32_t* days = table.day.room(rows)
+    cdef int16_t* counters = table.counter.room(rows)
+    cdef int16_t* kinds = table.type.room(rows)
+    cdef int64_t* units = table.units.room(rows)
+    cdef int64_t* animals = table.animals.room(rows)
     cdef Count today
     cdef Total* total
-    for word in range(s.counted.size()):
-        bits = s.counted[word]
-        s.counted[word] = 0
-        while bits:
-            cell = 64 * word + lowest_bit(bits)
-            bits &= bits - 1
-            today = s.counts[cell]
-            if today.units == 0 and today.animals == 0:
-                continue
-            s.counts[cell] = Count(0, 0)
-            counter = <unsigned int>cell // <unsigned int>s.types
-            first_cell = counter * s.types
-            s.ledger.tally.push_back(
-                TallyRow(s.outcome.iteration, s.day, counter, cell - first_cell, today.units, today.animals)
-            )
-            total = &s.totals[cell]
-            total.units += today.units
-            total.animals += today.animals
-            total.unit_days += today.units * first_reported
-            total.animal_days += today.animals * first_reported
-            total.first_day = s.day if total.first_day == NONE else total.first_day
-            total.last_day = s.day
+    for row in range(rows):
+        iterations[row], days[row] = iteration, day
+    for row in range(rows):
+        cell = counters[row] * types + kinds[row]
+        today, total = s.counts[cell], &s.totals[cell]
+        s.counts[cell] = Count(0, 0)
+        units[row], animals[row] = today.units, today.animals
+        total.units += today.units
+        total.animals += today.animals
+        total.unit_days += today.units * first_reported
+        total.animal_days += today.animals * first_reported
+        total.first_day = day if total.first_day == NONE else total.first_day
+        total.last_day = day
+    table.iteration.keep(rows)
+    table.day.keep(rows)
+    table.counter.keep(rows)
+    table.type.keep(rows)
+    table.units.keep(rows)
+    table.animals.keep(rows)
 
 
 cdef void note_first_detection(State* s) noexcept nogil:
@@ -78,36 +102,35 @@ cdef void close_day(State* s) noexcept nogil:
     memset(&s.today, 0, sizeof(DayRow))
 
 
-cdef inline UnitRow* row_of(State* s, int32_t unit) noexcept nogil:
-    if s.ledger.unit_slots[unit] == 0:
-        s.ledger.units.push_back(UnitRow(unit, 0, 0, 0, 0, 0, 0))
-        s.ledger.unit_slots[unit] = s.ledger.units.size()
-    return &s.ledger.units[s.ledger.unit_slots[unit] - 1]
+cdef inline void list_unit(Ledger* ledger, int32_t unit, bint in_zone) noexcept nogil:
+    cdef int32_t before = ledger.zone_counts[unit]
+    ledger.zone_counts[unit] = max(before, 1) + in_zone
+    ledger.units.push_if(before == 0, unit)
 
 
 cdef void count_units(State* s) noexcept nogil:
     cdef Py_ssize_t i
     cdef int32_t unit, site
-    cdef History* past
-    cdef UnitRow* row
+    cdef bint detected
+    cdef UnitCounts* counts
     cdef bint no_crowds = s.crowds.empty()  # so that units have the numbers of their sites, which need not be loaded
     for i in range(s.histories.size()):
-        past = &s.histories[i]
-        unit = past.unit
-        if past.first_detected > 0 or has(s, unit, EVER_ACTIVE | DESTROYED_TODAY | EVER_VACCINATED | EVER_FOCUS):
-            row = row_of(s, unit)
-            row.infected += has(s, unit, EVER_ACTIVE)
-            row.detected += past.first_detected > 0
-            row.destroyed += has(s, unit, DESTROYED_TODAY)
-            row.vaccinated += has(s, unit, EVER_VACCINATED)
-            row.zone_focus += has(s, unit, EVER_FOCUS)
+        unit, detected = s.histories[i].unit, s.histories[i].first_detected > 0
+        if detected | has(s, unit, EVER_ACTIVE | DESTROYED_TODAY | EVER_VACCINATED | EVER_FOCUS):
+            list_unit(&s.ledger, unit, False)
+            counts = &s.ledger.unit_counts[unit]
+            counts.infected += has(s, unit, EVER_ACTIVE)
+            counts.detected += detected
+            counts.destroyed += has(s, unit, DESTROYED_TODAY)
+            counts.vaccinated += has(s, unit, EVER_VACCINATED)
+            counts.zone_focus += has(s, unit, EVER_FOCUS)
     for i in range(s.changed_sites.size()):
         site = s.changed_sites[i]
         if s.places[site].depth > 0 and no_crowds:
-            row_of(s, site).in_zone += 1
+            list_unit(&s.ledger, site, True)
         elif s.places[site].depth > 0:
             for unit in range(s.land.sites[site].first_unit, s.land.sites[site].first_unit + s.land.sites[site].units):
-                row_of(s, unit).in_zone += 1
+                list_unit(&s.ledger, unit, True)
 
 
 cdef void close_iteration(State* s) noexcept nogil:
