@@ -7,7 +7,7 @@ thinning, which is exact; the rest are only counted, from sums that change as so
 from libc.math cimport log
 from libc.stdint cimport uint32_t, uint64_t
 
-from .codes cimport AIRBORNE, COUNT_EXPOSED, DESTROYED, NONE
+from .codes cimport AIRBORNE, COUNT_EXPOSED, DESTROYED
 from .exposure cimport send
 from .landscape cimport Site, Unit
 from .ledger cimport Count
@@ -16,9 +16,9 @@ from .plumes cimport Plume, Reach, TypeSum, exposure_strength, largest_size_fact
 from .random cimport DRAW_AIRBORNE, DRAW_AIRBORNE_DELAY, Stream, derive, next_bits, to_uniform, uniform
 from .sampling cimport Distribution, draw_days, draw_days_in_slice
 from .state cimport (
-    BLOWING, HIT, Exposure, Place, Status, chance_of, daily_key, destroyed_animals, has, mark, stream_at, unmark,
+    BLOWING, HIT, Exposure, Status, chance_of, daily_key, destroyed_at, has, mark, stream_at, unmark,
 )
-from .support cimport prefetch
+from .support cimport prefetch, prefetch_lines
 from .tally cimport tally
 
 
@@ -28,20 +28,21 @@ cdef enum:
 
 cdef void change_cover(State* s, Plume* plume, int sign) noexcept nogil:
     cdef int32_t* sites = s.plumes.sites.data() + plume.first
-    cdef Place* places = s.places.data()
-    cdef int32_t i, site, count = plume.count, found = 0
-    cdef Count* daily
-    if s.air.ruins.size() <= count:
-        s.air.ruins.resize(count + 1)
-    cdef int32_t* ruins = s.air.ruins.data()
-    for i in range(count):
-        site = ruins[found] = sites[i]
-        places[site].sources_upwind += sign
-        found += places[site].destroyed > 0
+    cdef int32_t* cover = s.air.cover.data()
+    cdef int32_t* ruins = s.air.ruins.room(plume.count)
+    cdef Py_ssize_t i, found = 0
+    cdef int32_t index, covered, step = 2 * sign
+    cdef Count destroyed
+    cdef Site* site
+    for i in range(plume.count):
+        index = ruins[found] = sites[i]
+        covered = cover[index] = cover[index] + step
+        found += covered & 1
     for i in range(found):
-        daily = &s.air.daily[s.land.sites[ruins[i]].type]
-        daily.units -= sign * places[ruins[i]].destroyed
-        daily.animals -= sign * destroyed_animals(s, ruins[i])
+        site = &s.land.sites[ruins[i]]
+        destroyed = destroyed_at(s, site)
+        s.air.daily[site.type].units -= sign * destroyed.units
+        s.air.daily[site.type].animals -= sign * destroyed.animals
 
 
 cdef void change_daily_exposures(State* s, Plume* plume, int sign) noexcept nogil:
@@ -54,41 +55,53 @@ cdef void change_daily_exposures(State* s, Plume* plume, int sign) noexcept nogi
         change_cover(s, plume, sign)
 
 
-cdef void prefetch_plumes(State* s, int32_t* cases, Py_ssize_t count) noexcept nogil:
-    """Stage by stage for all these cases, so that their waits for memory overlap."""
+cdef void prefetch_plumes(State* s, int32_t* units, Py_ssize_t count, bint for_hits) noexcept nogil:
+    """Stage by stage for all these units, so that their waits for memory overlap."""
     cdef Py_ssize_t i
-    cdef int32_t entry
     cdef Plume* plume
     for i in range(count):
-        prefetch(plume_of(s.plumes, s.rules, s.cases[cases[i]].unit))
+        prefetch(plume_of(s.plumes, s.rules, units[i]))
     for i in range(count):
-        plume = plume_of(s.plumes, s.rules, s.cases[cases[i]].unit)
-        prefetch(s.plumes.sums.data() + plume.first_sum)
-        for entry in range(0, min(plume.count, 64) + 7, 8):
-            prefetch(s.plumes.hazards.data() + plume.first + min(entry, plume.count))
-            prefetch(s.plumes.sites.data() + plume.first + min(entry, plume.count))
+        plume = plume_of(s.plumes, s.rules, units[i])
+        if for_hits:
+            prefetch_lines(s.plumes.hazards.data() + plume.first, plume.count * sizeof(double))
+        else:
+            prefetch_lines(s.plumes.sums.data() + plume.first_sum, plume.sum_count * sizeof(TypeSum))
+        if for_hits or s.air.tracks_cover:
+            prefetch_lines(s.plumes.sites.data() + plume.first, plume.count * sizeof(int32_t))
 
 
-cdef void start_blowing(State* s) noexcept nogil:
-    cdef Py_ssize_t i, count = s.air.starting.size()
+cdef void start_blowing(State* s, int32_t* cases, Py_ssize_t count) noexcept nogil:
+    cdef int32_t units[AT_ONCE]
+    cdef Py_ssize_t i
     cdef Plume* plume
-    cdef Case* case
     for i in range(count):
-        if i % AT_ONCE == 0:
-            prefetch_plumes(s, &s.air.starting[i], min(count - i, AT_ONCE))
-        case = &s.cases[s.air.starting[i]]
-        plume = plume_of(s.plumes, s.rules, case.unit)
-        case.airborne_chance = plume.chance
-        if not s.rules.summaries[case.type].airborne_delayed:
-            mark(s, case.unit, BLOWING)
+        units[i] = s.cases[cases[i]].unit
+    prefetch_plumes(s, units, count, False)
+    for i in range(count):
+        plume = plume_of(s.plumes, s.rules, units[i])
+        s.cases[cases[i]].airborne_chance = plume.chance
+        if not s.rules.summaries[s.cases[cases[i]].type].airborne_delayed:
+            mark(s, units[i], BLOWING)
             change_daily_exposures(s, plume, 1)
+
+
+cdef void stop_blowing(State* s, int32_t* units, Py_ssize_t count) noexcept nogil:
+    cdef Py_ssize_t i
+    prefetch_plumes(s, units, count, False)
+    for i in range(count):
+        unmark(s, units[i], BLOWING)
+        change_daily_exposures(s, plume_of(s.plumes, s.rules, units[i]), -1)
+
+
+cdef void update_airborne_sources(State* s) noexcept nogil:
+    cdef Py_ssize_t batch, stopping = s.air.stopping.size(), starting = s.air.starting.size()
+    for batch in range((stopping + AT_ONCE - 1) // AT_ONCE):
+        stop_blowing(s, &s.air.stopping[batch * AT_ONCE], min(stopping - batch * AT_ONCE, AT_ONCE))
+    for batch in range((starting + AT_ONCE - 1) // AT_ONCE):
+        start_blowing(s, &s.air.starting[batch * AT_ONCE], min(starting - batch * AT_ONCE, AT_ONCE))
+    s.air.stopping.clear()
     s.air.starting.clear()
-
-
-cdef void stop_blowing(State* s, int32_t unit) noexcept nogil:
-    if has(s, unit, BLOWING):
-        unmark(s, unit, BLOWING)
-        change_daily_exposures(s, plume_of(s.plumes, s.rules, unit), -1)
 
 
 cdef void change_all_cover(State* s, int sign) noexcept nogil:
@@ -99,18 +112,20 @@ cdef void change_all_cover(State* s, int sign) noexcept nogil:
 
 
 cdef void remove_from_plumes(State* s, int32_t unit) noexcept nogil:
-    """Call before the unit's site counts it as destroyed."""
+    """Call before the unit's site counts it as destroyed. If it is a source, `progress` stops that afterwards."""
     cdef Unit* herd = &s.land.units[unit]
-    stop_blowing(s, unit)
     if not s.air.tracks_cover:
         s.air.tracks_cover = True
         change_all_cover(s, 1)
-    s.air.daily[herd.type].units -= s.places[herd.site].sources_upwind
-    s.air.daily[herd.type].animals -= <long long>s.places[herd.site].sources_upwind * herd.size
+    cdef int32_t cover = s.air.cover[herd.site]
+    s.air.daily[herd.type].units -= cover >> 1
+    s.air.daily[herd.type].animals -= <long long>(cover >> 1) * herd.size
+    s.air.cover[herd.site] |= 1
+    s.air.ruined_sites.push_if(not cover & 1, herd.site)
 
 
 cdef void withdraw_cover(State* s) noexcept nogil:
-    """Return every site's `sources_upwind` to 0, ready for the next iteration."""
+    """Take every source out of `Air.cover`, ready for the next iteration."""
     if s.air.tracks_cover:
         change_all_cover(s, -1)
 
@@ -134,12 +149,12 @@ cdef void find_hits_by_skipping(
         index = s.plumes.sites[plume.first + entry]
         site = &s.land.sites[index]
         before, each, member = hazards[entry], 0, 0
-        if site.crowd != NONE:
+        if site.units > 1:
             before = hazards[entry - 1] if entry else 0
             each = (hazards[entry] - before) / site.units
             member = min(<int32_t>((position - before) / each), site.units - 1)
         unit = site.first_unit + member
-        if site.crowd == NONE and case.prevalence == 1:
+        if site.units == 1 and case.prevalence == 1:
             if is_exposed(s, case.unit, unit):
                 s.air.hits.push_back(unit)
         else:
@@ -255,20 +270,22 @@ cdef void blow(State* s, Case* case) noexcept nogil:
 
 
 cdef void spread_by_air(State* s) noexcept nogil:
-    cdef bint is_fixed = s.rules.settings.fixed_random >= 0
+    cdef bint is_fixed = s.rules.settings.fixed_random >= 0, all_busy = is_fixed or s.rules.any_airborne_delay
     cdef int32_t busy[AT_ONCE]  # sources with more to do than the daily sums cover
-    cdef Py_ssize_t i, j, count = 0
+    cdef int32_t units[AT_ONCE]
+    cdef Py_ssize_t i = 0, j, count, cases = s.cases.size()
     cdef Case* case
-    for i in range(s.cases.size()):
-        case = &s.cases[i]
-        busy[count] = i
-        count += (
-            (to_uniform(daily_key(s, case, DRAW_AIRBORNE)) < case.airborne_chance)
-            | (case.airborne_chance >= 0) & (is_fixed | s.rules.summaries[case.type].airborne_delayed)
-        )
-        if count == AT_ONCE or i == s.cases.size() - 1:
-            prefetch_plumes(s, busy, count)
-            for j in range(count):
-                blow(s, &s.cases[busy[j]])
-            count = 0
+    while i < cases:
+        count = 0
+        while i < cases and count < AT_ONCE:
+            case = &s.cases[i]
+            busy[count], units[count] = i, case.unit
+            if all_busy:
+                count += case.airborne_chance >= 0
+            else:
+                count += to_uniform(daily_key(s, case, DRAW_AIRBORNE)) < case.airborne_chance
+            i += 1
+        prefetch_plumes(s, units, count, True)
+        for j in range(count):
+            blow(s, &s.cases[busy[j]])
     count_exposures(s)

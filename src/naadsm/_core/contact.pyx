@@ -4,40 +4,45 @@ from libc.math cimport exp, floor
 from libc.stdint cimport int32_t, uint64_t
 
 from .charts cimport chart_on_day
-from .codes cimport DIRECT, NONE
+from .codes cimport DIRECT, INDIRECT, NONE
 from .exposure cimport send
 from .model cimport ContactRule, TypeSummary
-from .random cimport DRAW_DIRECT, Stream, derive, next_bits, uniform
+from .random cimport DRAW_DIRECT, DRAW_INDIRECT, Stream, derive, next_bits, to_uniform, uniform
 from .recipients cimport choose_recipients
 from .sampling cimport draw, draw_days, draw_poisson
-from .state cimport QUARANTINED, Case, ContactRates, Shipment, chance_of, daily_key, has, stream_at, zone_of
+from .state cimport QUARANTINED, Case, ContactRates, Shipment, daily_key, has, stream_at, zone_of
 from .support cimport prefetch
 
 # Farther than any two places on Earth, so that a longer draw would choose the same recipient.
 cdef double LONGEST_KM = 50000
-cdef Py_ssize_t SHIPMENTS_AT_ONCE = 24
+cdef uint64_t ALL_DRAWS = <uint64_t>1 << 53
+
+cdef enum:
+    SHIPMENTS_AT_ONCE = 24
+    CASES_AT_ONCE = 256
 
 
-cdef void forget_rates(State* s) noexcept nogil:
-    cdef Py_ssize_t i
-    for i in range(s.contacts.totals.size()):
-        s.contacts.totals[i].day = NONE
-
-
-cdef void work_out_rates(State* s, int kind, int route, int zone, ContactRates* total) noexcept nogil:
+cdef void work_out_rates(State* s, int kind, int route, int zone, ContactRates* rates) noexcept nogil:
     cdef TypeSummary* summary = &s.rules.summaries[kind]
     cdef int index, chart = s.rules.zone_effects[zone * s.types + kind].movement[route] if zone < s.zone_count else NONE
+    cdef Py_ssize_t first = zone * s.rules.contacts.size(), state
     cdef ContactRule* rule
     cdef double rate
-    total.total = 0
+    rates.total[route] = 0
     for index in range(summary.first_contact_rule[route], summary.first_contact_rule[route + 1]):
         rule = &s.rules.contacts[index]
         rate = rule.rate * chart_on_day(&s.rules.charts[rule.movement if chart == NONE else chart], s.chart_day)
         rate *= s.contacts.multipliers[2 * kind + route]
-        s.contacts.rates[zone * s.rules.contacts.size() + index] = rate
-        if not rule.fixed_rate:
-            total.total += rate
-    total.chance_of_none = exp(-total.total)
+        s.contacts.rates[first + index], s.contacts.pooled_rates[first + index] = rate, 0 if rule.fixed_rate else rate
+        if not rule.fixed_rate and rate > 0:
+            rates.total[route] += rate
+            rates.last_pooled[route] = index
+    rates.chance_of_none[route] = exp(-rates.total[route])
+    cdef uint64_t quiet_below = <uint64_t>(rates.chance_of_none[route] * ALL_DRAWS)
+    if s.rules.settings.fixed_random >= 0 or summary.has_fixed_rate[route]:
+        quiet_below = 0
+    for state in range(4):
+        rates.quiet_below[state][route] = quiet_below if summary.contacts_from_state[route][state] else ALL_DRAWS
 
 
 cdef void send_shipments(State* s) noexcept nogil:
@@ -51,47 +56,44 @@ cdef void send_shipments(State* s) noexcept nogil:
     s.contacts.shipments.clear()
 
 
-cdef void make_contact(State* s, Case* case, ContactRule* rule, Stream* stream) noexcept nogil:
+cdef void make_contact(State* s, Case* case, ContactRule* rule, Stream stream) noexcept nogil:
     if not rule.from_state[case.state]:
         return
-    prefetch(&s.land.units[case.unit])
     prefetch(&s.land.sites[case.site])
     prefetch(&s.land.type_lanes[case.site])
-    cdef Shipment shipment
-    shipment.type, shipment.pick = rule.recipient, uniform(stream)
-    shipment.exposure.source, shipment.exposure.route, shipment.exposure.luck = case.unit, rule.route, next_bits(stream)
-    shipment.exposure.adequate = uniform(stream) < (case.prevalence if rule.probability < 0 else rule.probability)
-    shipment.delay = draw_days(&s.rules.distributions[rule.delay], stream)
-    cdef double km = draw(&s.rules.distributions[rule.distance], stream)
+    cdef Shipment* shipment = s.contacts.shipments.room(1)
+    shipment.home, shipment.type, shipment.pick = case.site, rule.recipient, uniform(&stream)
+    shipment.exposure.source, shipment.exposure.route = case.unit, rule.route
+    shipment.exposure.luck = next_bits(&stream)
+    shipment.exposure.adequate = uniform(&stream) < (case.prevalence if rule.probability < 0 else rule.probability)
+    shipment.delay = draw_days(&s.rules.distributions[rule.delay], &stream)
+    cdef double km = draw(&s.rules.distributions[rule.distance], &stream)
     shipment.km = min(km, LONGEST_KM) if km > 0 else 0
-    s.contacts.shipments.push_back(shipment)
+    s.contacts.shipments.keep(1)
     if s.contacts.shipments.size() == SHIPMENTS_AT_ONCE:
         send_shipments(s)
 
 
-cdef void make_pooled_contacts(
-    State* s, Case* case, int route, ContactRates* total, double* rates, uint64_t key
-) noexcept nogil:
+cdef void make_pooled_contacts(State* s, Case* case, int route, int zone, uint64_t key) noexcept nogil:
     """One Poisson count for all recipient types, shared out by rate, is the same as one count for each."""
-    cdef TypeSummary* summary = &s.rules.summaries[case.type]
+    cdef ContactRates* rates = &s.contacts.totals[zone * s.types + case.type]
+    cdef double* pooled = s.contacts.pooled_rates.data() + zone * s.rules.contacts.size()
     cdef Stream stream = stream_at(s, derive(key, 0))
-    cdef int number, index, chosen = NONE
+    cdef int number, index, chosen, first = s.rules.summaries[case.type].first_contact_rule[route]
     cdef double share
-    for number in range(draw_poisson(total.total, total.chance_of_none, chance_of(s, key), &stream)):
-        stream = stream_at(s, derive(key, 1 + number))
-        share = uniform(&stream) * total.total
-        for index in range(summary.first_contact_rule[route], summary.first_contact_rule[route + 1]):
-            if not s.rules.contacts[index].fixed_rate and rates[index] > 0:
-                chosen = index
-                share -= rates[index]
-                if share < 0:
-                    break
-        make_contact(s, case, &s.rules.contacts[chosen], &stream)
+    for number in range(draw_poisson(rates.total[route], rates.chance_of_none[route], to_uniform(key), &stream)):
+        stream = Stream(derive(key, 1 + number), -1)
+        share, chosen = uniform(&stream) * rates.total[route], first
+        for index in range(first, rates.last_pooled[route]):
+            share -= pooled[index]
+            chosen += share >= 0
+        make_contact(s, case, &s.rules.contacts[chosen], stream)
 
 
-cdef void make_contacts_by_rule(State* s, Case* case, int route, double* rates, uint64_t key) noexcept nogil:
+cdef void make_contacts_by_rule(State* s, Case* case, int route, int zone, uint64_t key) noexcept nogil:
     """Fixed rates; and all rates when the random number is fixed, since pooling would change the quantile."""
     cdef TypeSummary* summary = &s.rules.summaries[case.type]
+    cdef double* rates = s.contacts.rates.data() + zone * s.rules.contacts.size()
     cdef Stream stream = stream_at(s, key)
     cdef ContactRule* rule
     cdef int index, number, contacts
@@ -103,36 +105,52 @@ cdef void make_contacts_by_rule(State* s, Case* case, int route, double* rates, 
         elif stream.fixed >= 0:
             contacts = draw_poisson(rates[index], exp(-rates[index]), stream.fixed, &stream)
         for number in range(contacts):
-            stream = stream_at(s, derive(key, <uint64_t>(1 + rule.recipient) << 32 | number))
-            make_contact(s, case, rule, &stream)
+            make_contact(s, case, rule, stream_at(s, derive(key, <uint64_t>(1 + rule.recipient) << 32 | number)))
+
+
+cdef void make_contacts_of(State* s, Case* case, int route) noexcept nogil:
+    cdef uint64_t key = daily_key(s, case, DRAW_DIRECT + route)
+    cdef int zone = zone_of(s, case.site)
+    cdef bint is_fixed = s.rules.settings.fixed_random >= 0
+    if not is_fixed:
+        make_pooled_contacts(s, case, route, zone, key)
+    if is_fixed or s.rules.summaries[case.type].has_fixed_rate[route]:
+        make_contacts_by_rule(s, case, route, zone, key)
+
+
+cdef Py_ssize_t list_busy_routes(State* s, Case* cases, Py_ssize_t count, int32_t* busy) noexcept nogil:
+    """List 2 * case + route wherever there may be a contact. Few have one, and a branch could not predict which."""
+    cdef int32_t chart_day = min(s.chart_day, s.rules.movement_settles)
+    cdef Py_ssize_t i, found = 0
+    cdef int zone
+    cdef bint direct, indirect
+    cdef Case* case
+    cdef ContactRates* rates
+    cdef uint64_t* quiet_below
+    for i in range(count):
+        case = &cases[i]
+        zone = zone_of(s, case.site)
+        rates = &s.contacts.totals[zone * s.types + case.type]
+        if rates.day != chart_day:
+            rates.day = chart_day
+            work_out_rates(s, case.type, DIRECT, zone, rates)
+            work_out_rates(s, case.type, INDIRECT, zone, rates)
+        quiet_below = rates.quiet_below[case.state]
+        direct = (daily_key(s, case, DRAW_DIRECT) >> 11 >= quiet_below[DIRECT]) & (not has(s, case.unit, QUARANTINED))
+        indirect = daily_key(s, case, DRAW_INDIRECT) >> 11 >= quiet_below[INDIRECT]
+        busy[found] = 2 * i + DIRECT
+        found += direct
+        busy[found] = 2 * i + INDIRECT
+        found += indirect
+    return found
 
 
 cdef void make_contacts(State* s) noexcept nogil:
-    cdef int32_t chart_day = min(s.chart_day, s.rules.movement_settles)
-    cdef bint is_fixed = s.rules.settings.fixed_random >= 0
-    cdef Py_ssize_t i
-    cdef int route, zone
-    cdef uint64_t key
-    cdef Case* case
-    cdef TypeSummary* summary
-    cdef ContactRates* total
-    cdef double* rates
-    for i in range(s.cases.size()):
-        case = &s.cases[i]
-        summary, zone = &s.rules.summaries[case.type], zone_of(s, case.site)
-        rates = s.contacts.rates.data() + zone * s.rules.contacts.size()
-        for route in range(2):
-            if not summary.contacts_from_state[route][case.state]:
-                continue
-            total = &s.contacts.totals[(zone * s.types + case.type) * 2 + route]
-            if total.day != chart_day:
-                total.day = chart_day
-                work_out_rates(s, case.type, route, zone, total)
-            key = daily_key(s, case, DRAW_DIRECT + route)
-            if not is_fixed and chance_of(s, key) >= total.chance_of_none:
-                if route != DIRECT or not has(s, case.unit, QUARANTINED):
-                    make_pooled_contacts(s, case, route, total, rates, key)
-            if is_fixed or summary.has_fixed_rate[route]:
-                if route != DIRECT or not has(s, case.unit, QUARANTINED):
-                    make_contacts_by_rule(s, case, route, rates, key)
+    cdef int32_t busy[2 * CASES_AT_ONCE]
+    cdef Py_ssize_t i, first = 0, count
+    while first < s.cases.size():
+        count = min(s.cases.size() - first, CASES_AT_ONCE)
+        for i in range(list_busy_routes(s, &s.cases[first], count, busy)):
+            make_contacts_of(s, &s.cases[first + (busy[i] >> 1)], busy[i] & 1)
+        first += count
     send_shipments(s)

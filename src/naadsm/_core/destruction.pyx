@@ -14,8 +14,8 @@ from .random cimport derive
 from .recipients cimport close_to_contact
 from .rtree cimport Centre, find_around
 from .state cimport (
-    AWAITING_DESTRUCTION, DESTROYED_TODAY, QUARANTINED, CrowdState, History, changed_place, has, history, mark, unmark,
-    zone_of,
+    AWAITING_DESTRUCTION, DESTROYED_TODAY, QUARANTINED, CrowdState, History, changed_place, crowd_state, has, history,
+    mark, unmark, zone_of,
 )
 from .support cimport Ranked, pop_ranked, push_ranked, ranked
 from .tally cimport count, log, uncount
@@ -60,9 +60,9 @@ cdef void request_destruction(State* s, int32_t unit, int reason, uint64_t luck)
 
 cdef bint is_repeat(State* s, int32_t site) noexcept nogil:
     """Two rings from one crowd cover each other's centres, so further ones on the same day add nothing."""
-    if s.land.sites[site].crowd == NONE:
+    if s.land.sites[site].units == 1:
         return False
-    cdef CrowdState* crowd = &s.crowds[s.land.sites[site].crowd]
+    cdef CrowdState* crowd = crowd_state(s, &s.land.sites[site])
     changed_place(s, site)
     if crowd.destruction_ring_day != s.day:
         crowd.destruction_ring_day, crowd.destruction_rings = s.day, 0
@@ -136,7 +136,9 @@ cdef void remove_destroyed(State* s) noexcept nogil:
         site = s.land.units[unit].site
         remove_from_plumes(s, unit)
         set_state(s, unit, DESTROYED)
-        changed_place(s, site).destroyed += 1
+        changed_place(s, site).has_destroyed = True
+        if s.land.sites[site].units > 1:
+            crowd_state(s, &s.land.sites[site]).destroyed += 1
         if zone_of(s, site) < s.zone_count:
             count(s, COUNT_ZONES + 2 * zone_of(s, site) + 1, unit)
         if not has(s, unit, QUARANTINED):

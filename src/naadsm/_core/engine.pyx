@@ -3,12 +3,11 @@
 import numpy as np
 
 from .codes cimport NONE, RUNNING
-from .contact cimport forget_rates
 from .day cimport run_day
 from .ledger cimport collect
 from .orders cimport ORDER_FOCUS, give_order
 from .starts cimport begin_iteration, change_future
-from .state cimport size_state
+from .state cimport forget_rates, size_state
 from .support cimport clock_seconds, guarded
 from .tally cimport close_iteration
 from .views cimport unit_column

@@ -21,9 +21,9 @@ cdef struct Site:
     double x  # km
     double y
     int32_t first_unit
-    int32_t units
+    int32_t units  # more than one make a crowd
     int32_t type
-    int32_t crowd  # position in `crowds`, or NONE for a single unit
+    int32_t size  # of its first unit
 
 cdef struct Crowd:
     int64_t animals
@@ -39,6 +39,7 @@ cdef cppclass Land:
     List[double] x_scales  # of each site; empty on a plane
     double least_x_scale
     List[Crowd] crowds
+    List[int32_t] crowd_numbers  # of each unit that is the first of a crowd: the crowd's position in `crowds`
     List[int64_t] animals_before  # for each member of a crowd, the animals of the members before it
     Tree everything  # its lanes are the site numbers
     Mask nothing_closed  # for `everything`
@@ -63,5 +64,9 @@ cdef inline double distance(Centre* centre, Site* site) noexcept nogil:
     return sqrt(squared_distance(centre, site))
 
 
+cdef inline Crowd* crowd_at(Land* land, Site* site) noexcept nogil:
+    return &land.crowds[land.crowd_numbers[site.first_unit]]
+
+
 cdef inline int64_t animals_at(Land* land, Site* site) noexcept nogil:
-    return land.units[site.first_unit].size if site.crowd < 0 else land.crowds[site.crowd].animals
+    return site.size if site.units == 1 else crowd_at(land, site).animals

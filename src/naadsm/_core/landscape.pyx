@@ -66,13 +66,15 @@ cdef void add_crowd(Land* land, Site* site) noexcept nogil:
         land.animals_before.push_back(crowd.animals)
         crowd.animals += land.units[unit].size
         crowd.size_factor = max(crowd.size_factor, land.size_factors[unit])
-    site.crowd = land.crowds.size()
+    land.crowd_numbers[site.first_unit] = land.crowds.size()
     land.crowds.push_back(crowd)
 
 
 cdef void add_site(Columns* given, int32_t position, int32_t* next_at_site) noexcept nogil:
     cdef Land* land = given.land
-    cdef Site site = Site(given.x[position], given.y[position], land.units.size(), 0, given.types[position], NONE)
+    cdef Site site = Site(
+        given.x[position], given.y[position], land.units.size(), 0, given.types[position], given.sizes[position]
+    )
     if given.x_scales != NULL:
         land.x_scales.push_back(given.x_scales[position])
         land.least_x_scale = min(land.least_x_scale, given.x_scales[position])
@@ -116,6 +118,7 @@ cdef void build(void* argument) noexcept nogil:
     land.size_factors.room(given.count)
     land.sites.room(points.size())
     land.unit_at_position.resize(given.count)
+    land.crowd_numbers.resize(given.count)
     for lane in range(points.size()):
         add_site(given, points[lane].id, next_at_site.data())
         land.everything.ids[lane] = lane

@@ -5,6 +5,7 @@
 
 from libc.stdint cimport int32_t, int64_t
 
+from .landscape cimport crowd_at
 from .model cimport Rules
 from .rtree cimport Search
 from .support cimport List
@@ -52,6 +53,6 @@ cdef inline Plume* plume_of(Plumes* cache, Rules* rules, int32_t unit) noexcept 
 
 
 cdef inline double largest_size_factor(Rules* rules, int32_t site) noexcept nogil:
-    if rules.land.sites[site].crowd < 0:
+    if rules.land.sites[site].units == 1:
         return rules.land.size_factors[rules.land.sites[site].first_unit]
-    return rules.land.crowds[rules.land.sites[site].crowd].size_factor
+    return crowd_at(rules.land, &rules.land.sites[site]).size_factor

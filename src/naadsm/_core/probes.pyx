@@ -44,6 +44,7 @@ def recipients(
     for first in range(0, sources.shape[0], 24):
         for i in range(first, min(first + 24, sources.shape[0])):
             shipment.exposure.source, shipment.km, shipment.pick = s.land.unit_at_position[sources[i]], km[i], picks[i]
+            shipment.home = s.land.units[shipment.exposure.source].site
             s.contacts.shipments.push_back(shipment)
         choose_recipients(s)
         for i in range(s.contacts.shipments.size()):

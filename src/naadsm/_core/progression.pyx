@@ -2,7 +2,7 @@
 
 from libc.stdint cimport int64_t
 
-from .airborne cimport start_blowing, stop_blowing
+from .airborne cimport update_airborne_sources
 from .charts cimport chart_at
 from .codes cimport (
     CLINICAL, COUNT_STATE, DESTROYED, LATENT, LOG_STATE, LONG_AGO, NATURALLY_IMMUNE, NONE, SUBCLINICAL, SUSCEPTIBLE,
@@ -13,8 +13,8 @@ from .model cimport Start, TypeRules
 from .random cimport DRAW_IMMUNITY, DRAW_INFECTION, Stream, derive
 from .sampling cimport draw_days
 from .state cimport (
-    AWAITING_IMMUNITY, EVER_ACTIVE, INFECTED_TODAY, REPORTABLE, Agenda, Case, History, agenda_for, has, history, mark,
-    stream_at, unit_key, unmark,
+    AWAITING_IMMUNITY, BLOWING, EVER_ACTIVE, INFECTED_TODAY, REPORTABLE, Agenda, Case, History, agenda_for, has,
+    history, mark, stream_at, unit_key, unmark,
 )
 from .tally cimport count, log, uncount
 
@@ -157,7 +157,7 @@ cdef void progress(State* s) noexcept nogil:
             active = move_on(s, case, kept)
         if not active:
             unmark(s, case.unit, REPORTABLE)
-            stop_blowing(s, case.unit)
+            s.air.stopping.push_if(has(s, case.unit, BLOWING), case.unit)
             continue
         chart = s.rules.types[case.type].prevalence
         if chart != NONE:
@@ -170,7 +170,7 @@ cdef void progress(State* s) noexcept nogil:
             s.cases[kept] = case[0]
         kept += 1
     s.cases.resize(kept)
-    start_blowing(s)
+    update_airborne_sources(s)
     s.destroyed.clear()
     if kept == 0 and s.diseased_yesterday:
         s.outcome.disease_days = s.day - 1

@@ -4,9 +4,9 @@ from libc.math cimport INFINITY, fabs
 from libc.stdint cimport int64_t, uint16_t
 
 from .codes cimport NONE, SLACK
-from .landscape cimport Site, Unit, animals_at, centre_at, distance
-from .rtree cimport Centre, Mask, Tree, close_lane, find_nearest_to_circle
-from .state cimport Shipment, changed_place
+from .landscape cimport Site, Unit, centre_at, crowd_at, distance
+from .rtree cimport Mask, Tree, close_lane, find_nearest_to_circle
+from .state cimport Option, Shipment, changed_place, crowd_state
 from .support cimport prefetch
 from .zones cimport may_move
 
@@ -16,13 +16,13 @@ cdef inline Mask* closed_sites(State* s, int route, int kind) noexcept nogil:
 
 
 cdef inline int64_t* closed_members(State* s, int route, Site* site) noexcept nogil:
-    return &s.contacts.closed_in_crowds[route][s.land.crowds[site.crowd].first_member]
+    return &s.contacts.closed_in_crowds[route][crowd_at(s.land, site).first_member]
 
 
 cdef void add_closed_animals(State* s, int route, Site* site, int32_t unit, int64_t animals) noexcept nogil:
     cdef int64_t* sums = closed_members(s, route, site)
     cdef int32_t end = unit - site.first_unit + 1
-    s.crowds[site.crowd].closed_animals[route] += animals
+    crowd_state(s, site).closed_animals[route] += animals
     while end <= site.units:
         sums[end - 1] += animals
         end += end & -end
@@ -30,14 +30,16 @@ cdef void add_closed_animals(State* s, int route, Site* site, int32_t unit, int6
 
 cdef inline int64_t open_animals(State* s, int route, Site* site) noexcept nogil:
     """Of a site whose lane is open."""
-    return animals_at(s.land, site) - (0 if site.crowd == NONE else s.crowds[site.crowd].closed_animals[route])
+    if site.units == 1:
+        return site.size
+    return crowd_at(s.land, site).animals - crowd_state(s, site).closed_animals[route]
 
 
 cdef void close_to_contact(State* s, int32_t unit, int route) noexcept nogil:
     """Take a unit out of the candidates for good. It must still be one."""
     cdef Unit* herd = &s.land.units[unit]
     cdef Site* site = &s.land.sites[herd.site]
-    if site.crowd != NONE:
+    if site.units > 1:
         changed_place(s, herd.site)
         add_closed_animals(s, route, site, unit, herd.size)
         if open_animals(s, route, site) > 0:
@@ -48,7 +50,7 @@ cdef void close_to_contact(State* s, int32_t unit, int route) noexcept nogil:
 cdef int32_t member_with_animal(State* s, int route, Site* site, int64_t animal) noexcept nogil:
     """The unit that holds this one of a crowd's open animals, by descent of the Fenwick tree."""
     cdef int64_t* closed = closed_members(s, route, site)
-    cdef int64_t* before = &s.land.animals_before[s.land.crowds[site.crowd].first_member]
+    cdef int64_t* before = &s.land.animals_before[crowd_at(s.land, site).first_member]
     cdef int64_t skipped
     cdef int32_t member = 0, step = 1
     while 2 * step < site.units:
@@ -63,81 +65,73 @@ cdef int32_t member_with_animal(State* s, int route, Site* site, int64_t animal)
     return site.first_unit + member
 
 
-cdef void find_nearest(State* s, Shipment* shipment) noexcept nogil:
-    """List the lanes that may be the best or tied with it."""
-    shipment.first_nearest = shipment.last_nearest = s.contacts.nearest.size()
+cdef inline void list_options(State* s, Shipment* shipment) noexcept nogil:
+    """The lanes that may be the best or tied with it."""
+    shipment.exposure.recipient, shipment.least_gap, shipment.animals = NONE, INFINITY, 0
     if shipment.type >= s.land.types or s.land.by_type[shipment.type].levels == 0:
         return
     cdef int route = shipment.exposure.route, i
-    cdef Unit* herd = &s.land.units[shipment.exposure.source]
+    cdef Site* home = &s.land.sites[shipment.home]
     cdef Tree* tree = &s.land.by_type[shipment.type]
     cdef Mask* mask = closed_sites(s, route, shipment.type)
-    cdef Centre centre = centre_at(s.land, herd.site)
-    cdef int32_t lane = s.land.type_lanes[herd.site] if herd.type == shipment.type else 0
-    cdef uint16_t neighbours = mask.closed[lane >> 4]
     # A source is open to the contacts that it can make, but is no candidate: close it for the length of this search.
-    if herd.type == shipment.type and open_animals(s, route, &s.land.sites[herd.site]) == herd.size:
-        mask.closed[lane >> 4] |= 1 << (lane & 15)
-    find_nearest_to_circle(tree, mask, &centre, shipment.km, SLACK, &s.search)
+    cdef int32_t alone = home.type == shipment.type
+    if home.units > 1:
+        alone &= open_animals(s, route, home) == s.land.units[shipment.exposure.source].size
+    cdef int32_t lane = s.land.type_lanes[shipment.home] * alone
+    cdef uint16_t neighbours = mask.closed[lane >> 4]
+    mask.closed[lane >> 4] |= alone << (lane & 15)
+    shipment.centre = centre_at(s.land, shipment.home)
+    find_nearest_to_circle(tree, mask, &shipment.centre, shipment.km, SLACK, &s.search)
     mask.closed[lane >> 4] = neighbours
+    cdef Option* options = s.contacts.options.room(s.search.count)
     for i in range(s.search.count):
         prefetch(&tree.ids[s.search.lanes[i]])
-        s.contacts.nearest.push_back(s.search.lanes[i])
-    shipment.last_nearest += s.search.count
+        options[i].shipment, options[i].site = shipment, s.search.lanes[i]
+    s.contacts.options.keep(s.search.count)
 
 
-cdef inline void look_up_sites(State* s, Shipment* shipment) noexcept nogil:
-    cdef int32_t i, site
-    for i in range(shipment.first_nearest, shipment.last_nearest):
-        site = s.contacts.nearest[i] = s.land.by_type[shipment.type].ids[s.contacts.nearest[i]]
-        prefetch(&s.land.sites[site])
-        if s.zone_count:
-            prefetch(&s.places[site])
+cdef inline void look_up_site(State* s, Option* option) noexcept nogil:
+    option.site = s.land.by_type[option.shipment.type].ids[option.site]
+    prefetch(&s.land.sites[option.site])
+    if s.zone_count:
+        prefetch(&s.places[option.site])
 
 
-cdef inline void measure_gaps(State* s, Shipment* shipment) noexcept nogil:
-    cdef Centre centre = centre_at(s.land, s.land.units[shipment.exposure.source].site)
-    cdef Site* site
-    cdef int32_t i
-    for i in range(shipment.first_nearest, shipment.last_nearest):
-        site = &s.land.sites[s.contacts.nearest[i]]
-        s.contacts.gaps[i] = fabs(distance(&centre, site) - shipment.km)
-        prefetch(&s.land.units[site.first_unit])
+cdef inline void measure_gap(State* s, Option* option) noexcept nogil:
+    option.gap = fabs(distance(&option.shipment.centre, &s.land.sites[option.site]) - option.shipment.km)
+    option.shipment.least_gap = min(option.shipment.least_gap, option.gap)
 
 
-cdef int32_t pick_among_tied(State* s, Shipment* shipment, int32_t home) noexcept nogil:
-    cdef int route = shipment.exposure.route
-    cdef double best = INFINITY
-    cdef int64_t animals = 0, animal
-    cdef Site* site
-    cdef int32_t i
-    s.contacts.tied.clear()
-    for i in range(shipment.first_nearest, shipment.last_nearest):
-        best = min(best, s.contacts.gaps[i])
-    for i in range(shipment.first_nearest, shipment.last_nearest):
-        if s.contacts.gaps[i] <= best + SLACK and may_move(s, home, s.contacts.nearest[i]):
-            s.contacts.tied.push_back(s.contacts.nearest[i])
-            animals += open_animals(s, route, &s.land.sites[s.contacts.nearest[i]])
-    animal = min(<int64_t>(shipment.pick * animals), animals - 1)
-    for i in range(s.contacts.tied.size()):
-        site = &s.land.sites[s.contacts.tied[i]]
-        if animal < open_animals(s, route, site):
-            return site.first_unit if site.crowd == NONE else member_with_animal(s, route, site, animal)
-        animal -= open_animals(s, route, site)
-    return NONE
+cdef inline void weigh(State* s, Option* option) noexcept nogil:
+    cdef Shipment* shipment = option.shipment
+    option.first_animal = shipment.animals
+    option.animals = open_animals(s, shipment.exposure.route, &s.land.sites[option.site])
+    if option.site == shipment.home:
+        option.animals -= s.land.units[shipment.exposure.source].size
+    shipment.animals += option.animals
 
 
-cdef void pick_recipient(State* s, Shipment* shipment) noexcept nogil:
-    cdef int32_t source = shipment.exposure.source
-    cdef Unit* herd = &s.land.units[source]
-    cdef Site* home = &s.land.sites[herd.site]
-    cdef bint among_candidates = home.crowd != NONE and herd.type == shipment.type
-    if among_candidates:
-        add_closed_animals(s, shipment.exposure.route, home, source, herd.size)
-    shipment.exposure.recipient = pick_among_tied(s, shipment, herd.site)
-    if among_candidates:
-        add_closed_animals(s, shipment.exposure.route, home, source, -herd.size)
-    prefetch(s.statuses.data() + max(shipment.exposure.recipient, 0))
+cdef int32_t other_member(State* s, Option* option, int64_t animal) noexcept nogil:
+    cdef int route = option.shipment.exposure.route
+    cdef int32_t source = option.shipment.exposure.source, unit
+    cdef Site* site = &s.land.sites[option.site]
+    if option.site != option.shipment.home:
+        return member_with_animal(s, route, site, animal)
+    add_closed_animals(s, route, site, source, s.land.units[source].size)
+    unit = member_with_animal(s, route, site, animal)
+    add_closed_animals(s, route, site, source, -s.land.units[source].size)
+    return unit
+
+
+cdef inline void take_if_picked(State* s, Option* option) noexcept nogil:
+    cdef Shipment* shipment = option.shipment
+    cdef Site* site = &s.land.sites[option.site]
+    cdef int64_t animal = min(<int64_t>(shipment.pick * shipment.animals), shipment.animals - 1) - option.first_animal
+    if 0 <= animal < option.animals:
+        shipment.exposure.recipient = site.first_unit if site.units == 1 else other_member(s, option, animal)
+        prefetch(&s.statuses[shipment.exposure.recipient])
+        prefetch(&s.land.units[shipment.exposure.recipient])
 
 
 cdef void choose_recipients(State* s) noexcept nogil:
@@ -145,14 +139,21 @@ cdef void choose_recipients(State* s) noexcept nogil:
 
     Each stage is done for all of them before the next, so that their waits for memory overlap.
     """
-    cdef Py_ssize_t i, count = s.contacts.shipments.size()
-    s.contacts.nearest.clear()
+    cdef Py_ssize_t i, tied = 0
+    s.contacts.options.clear()
+    for i in range(s.contacts.shipments.size()):
+        list_options(s, &s.contacts.shipments[i])
+    cdef Py_ssize_t count = s.contacts.options.size()
+    cdef Option* options = s.contacts.options.data()
     for i in range(count):
-        find_nearest(s, &s.contacts.shipments[i])
+        look_up_site(s, &options[i])
     for i in range(count):
-        look_up_sites(s, &s.contacts.shipments[i])
-    s.contacts.gaps.resize(s.contacts.nearest.size())
+        measure_gap(s, &options[i])
     for i in range(count):
-        measure_gaps(s, &s.contacts.shipments[i])
-    for i in range(count):
-        pick_recipient(s, &s.contacts.shipments[i])
+        if options[i].gap <= options[i].shipment.least_gap + SLACK:
+            if may_move(s, options[i].shipment.home, options[i].site):
+                options[tied] = options[i]
+                weigh(s, &options[tied])
+                tied += 1
+    for i in range(tied):
+        take_if_picked(s, &options[i])

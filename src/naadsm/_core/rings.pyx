@@ -10,7 +10,7 @@ from .random cimport derive
 from .rtree cimport Centre, find_around
 from .state cimport (
     AWAITING_RING_VACCINATION, DESTROYED_TODAY, Candidate, CrowdState, History, Proposal, Reached, Ring, Vaccination,
-    Waiter, changed_place, has, history, known_history, prefetch_found,
+    Waiter, changed_place, crowd_state, has, history, known_history, prefetch_found,
 )
 from .support cimport ranked, sort_ranked
 from .waiting cimport add_request, unfile, waiter_of
@@ -26,9 +26,9 @@ cdef inline double outermost(RingRule* radii) noexcept nogil:
 
 cdef bint is_repeat(State* s, int32_t site) noexcept nogil:
     """A second ring from one crowd on one day would request nobody new."""
-    if s.land.sites[site].crowd == NONE:
+    if s.land.sites[site].units == 1:
         return False
-    cdef CrowdState* crowd = &s.crowds[s.land.sites[site].crowd]
+    cdef CrowdState* crowd = crowd_state(s, &s.land.sites[site])
     if crowd.vaccination_ring_day == s.day:
         return True
     changed_place(s, site)

@@ -52,7 +52,7 @@ cdef struct Centre:
 
 cdef void build_tree(Tree* tree, List[Point]* points) noexcept nogil
 cdef void size_mask(Tree* tree, Mask* mask) noexcept nogil
-cdef void close_lane(Tree* tree, Mask* mask, int32_t lane) noexcept nogil
+cdef void close_full_boxes(Tree* tree, Mask* mask, int32_t leaf) noexcept nogil
 cdef void clear_mask(Mask* mask) noexcept nogil
 cdef void find_within(Tree* tree, Mask* mask, Centre* centre, double radius, Search* search) noexcept nogil
 cdef void find_around(
@@ -61,3 +61,15 @@ cdef void find_around(
 cdef void find_nearest_to_circle(
     Tree* tree, Mask* mask, Centre* centre, double radius, double tie, Search* search
 ) noexcept nogil
+
+
+cdef inline uint16_t close_entry(Mask* mask, int32_t block, int32_t entry) noexcept nogil:
+    cdef uint16_t before = mask.closed[block], after = before | 1 << (entry & 15)
+    mask.closed[block] = after
+    mask.touched.push_if(before == 0, block)
+    return after
+
+
+cdef inline void close_lane(Tree* tree, Mask* mask, int32_t lane) noexcept nogil:
+    if close_entry(mask, lane >> 4, lane) == 0xFFFF or lane | 15 >= tree.entries[0]:
+        close_full_boxes(tree, mask, lane >> 4)

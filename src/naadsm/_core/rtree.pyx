@@ -128,17 +128,15 @@ cdef void size_mask(Tree* tree, Mask* mask) noexcept nogil:
     mask.closed.resize(tree.leaves.size() + tree.nodes.size())
 
 
-cdef void close_lane(Tree* tree, Mask* mask, int32_t lane) noexcept nogil:
+cdef void close_full_boxes(Tree* tree, Mask* mask, int32_t leaf) noexcept nogil:
     cdef int level
-    cdef int32_t entry = lane, block
-    for level in range(tree.levels):
-        block = tree.first_block[level] + (entry >> 4)
-        if mask.closed[block] == 0:
-            mask.touched.push_back(block)
-        mask.closed[block] |= 1 << (entry & 15)
-        entry >>= 4
-        if mask.closed[block] != (1 << min(16, tree.entries[level] - 16 * entry)) - 1:
+    cdef int32_t entry = leaf, block = leaf
+    for level in range(1, tree.levels):
+        if mask.closed[block] != (1 << min(16, tree.entries[level - 1] - 16 * entry)) - 1:
             return
+        block = tree.first_block[level] + (entry >> 4)
+        close_entry(mask, block, entry)
+        entry >>= 4
 
 
 cdef void clear_mask(Mask* mask) noexcept nogil:

@@ -2,7 +2,7 @@
 
 from libc.stdint cimport int32_t
 
-from .random cimport Stream
+from .random cimport Stream, next_bits
 from .support cimport List
 
 
@@ -53,9 +53,16 @@ cdef cppclass Distribution:
 
 cdef void prepare_distribution(Distribution* distribution) noexcept nogil
 cdef double draw(Distribution* distribution, Stream* stream) noexcept nogil
-cdef int draw_days(Distribution* distribution, Stream* stream) noexcept nogil
 cdef int draw_days_in_slice(Distribution* distribution, int index, Stream* stream) noexcept nogil
 cdef int draw_poisson(double mean, double chance_of_none, double first_uniform, Stream* stream) noexcept nogil
+
+
+cdef inline int draw_days(Distribution* distribution, Stream* stream) noexcept nogil:
+    """A draw rounded to whole days, halves upward; 0 if negative."""
+    cdef int index = next_bits(stream) >> 56
+    if distribution.guide[index] >= 0:
+        return distribution.guide[index]
+    return draw_days_in_slice(distribution, index, stream)
 
 
 cdef inline bint is_always_zero(Distribution* distribution) noexcept nogil:

@@ -149,14 +149,6 @@ cdef int draw_days_in_slice(Distribution* distribution, int index, Stream* strea
     return whole_days(quantile(distribution, (index + uniform(stream)) / GUIDE_SIZE))
 
 
-cdef int draw_days(Distribution* distribution, Stream* stream) noexcept nogil:
-    """A draw rounded to whole days, halves upward; 0 if negative."""
-    cdef int index = next_bits(stream) >> 56
-    if distribution.guide[index] >= 0:
-        return distribution.guide[index]
-    return draw_days_in_slice(distribution, index, stream)
-
-
 cdef int draw_poisson(double mean, double chance_of_none, double first_uniform, Stream* stream) noexcept nogil:
     """By inversion, so that a lower rate keeps the first of the same contacts. The cost follows the count."""
     cdef int count = 0

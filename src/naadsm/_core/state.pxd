@@ -7,7 +7,7 @@
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 
 from .grid cimport Grid
-from .landscape cimport Land
+from .landscape cimport Land, Site
 from .ledger cimport Count, DayRow, IterationRow, Ledger, Total
 from .model cimport RingRule, Rules, Start
 from .outline cimport Outline
@@ -63,15 +63,15 @@ cdef struct History:  # days are LONG_AGO, and positions NONE, until they are se
     int32_t winning_request[2]  # within a round: of any kind, and suppressive
 
 cdef struct Place:  # of a site
-    int32_t sources_upwind  # BLOWING units whose plume has this site; kept only once `Air.tracks_cover`
-    int32_t destroyed
     int32_t focus  # one whose circles lie in the same pieces as the site
     uint8_t depth  # how many zones cover it
     uint8_t is_focus
+    uint8_t has_destroyed
     uint8_t listed  # in `changed_sites`
 
 cdef struct CrowdState:
     int64_t closed_animals[2]  # that cannot receive direct, indirect contact
+    int32_t destroyed
     int32_t vaccination_ring_day
     int32_t destruction_ring_day
     int32_t destruction_rings  # on that day
@@ -119,36 +119,51 @@ cdef cppclass Agenda:  # what is due on one day
     List[Exposure] arrivals
     List[Step] results
 
-cdef struct ContactRates:  # of one source type and route, in one zone or outside them all
+cdef struct ContactRates:  # of one source type, in one zone or outside them all; by route
     int32_t day  # the charts' x that they were worked out for, or NONE
-    double total  # of the Poisson rates
-    double chance_of_none
+    int32_t last_pooled[2]  # the last rule with a Poisson rate above 0
+    double total[2]  # of the Poisson rates
+    double chance_of_none[2]
+    uint64_t quiet_below[4][2]  # by state: a source whose daily key begins with 53 bits less than this makes none
 
 cdef struct Shipment:  # a contact whose recipient is still to be chosen
     Exposure exposure
     double km
     double pick  # a uniform number, which settles ties
+    int32_t home  # the source's site
     int32_t type  # of the recipient
     int32_t delay
-    int32_t first_nearest
-    int32_t last_nearest  # the one after it
+    # Worked out while choosing.
+    Centre centre
+    double least_gap
+    int64_t animals  # of all its options
+
+cdef struct Option:  # a site that may receive a shipment
+    Shipment* shipment
+    int32_t site  # at first its lane in the tree of its type
+    double gap  # between its distance and the shipment's
+    int64_t first_animal  # among those of the shipment's options
+    int64_t animals
 
 cdef cppclass Contacts:
     vector[Mask] closed  # [route * types with units + type]: sites with no possible recipient
     List[int64_t] closed_in_crowds[2]  # by route: a Fenwick tree of closed animals for each crowd
-    List[ContactRates] totals  # [(zone * types + type) * 2 + route]
+    List[ContactRates] totals  # [zone * types + type]
     List[double] rates  # [zone * rules + rule]
+    List[double] pooled_rates  # the same, with 0 for fixed rates
     List[double] multipliers  # [type * 2 + route], set by a caller
     List[Shipment] shipments
-    List[int32_t] nearest  # scratch
-    List[double] gaps
-    List[int32_t] tied
+    List[Option] options  # scratch
 
 cdef cppclass Air:
     List[Count] daily  # by type: the exposures that the sources without delay make each day
     List[Count] in_transit  # [days ahead * types + type], inadequate ones
+    # Of each site: twice the BLOWING units whose plume has it, plus 1 if any of its units is destroyed.
+    List[int32_t] cover
+    List[int32_t] ruined_sites  # those with the 1
     bint tracks_cover  # from the first destruction, since until then nobody needs it
     List[int32_t] starting  # positions in `cases` of today's new sources
+    List[int32_t] stopping  # units that are BLOWING, but no longer cases
     List[int32_t] hits  # scratch
     List[int32_t] ruins
 
@@ -310,6 +325,7 @@ cdef cppclass State:
 
 cdef void size_state(State* s, Rules* rules, Plumes* plumes) noexcept nogil
 cdef void clear_state(State* s) noexcept nogil
+cdef void forget_rates(State* s) noexcept nogil
 cdef void add_history(State* s, int32_t unit) noexcept nogil
 cdef Agenda* agenda_for(State* s, int32_t day) noexcept nogil
 
@@ -360,12 +376,15 @@ cdef inline int zone_of(State* s, int32_t site) noexcept nogil:
     return s.zone_count - s.places[site].depth if s.zone_count else 0
 
 
-cdef inline int64_t destroyed_animals(State* s, int32_t site) noexcept nogil:
-    if s.places[site].destroyed == 0:
-        return 0
-    if s.land.sites[site].crowd < 0:
-        return s.land.units[s.land.sites[site].first_unit].size
-    return s.crowds[s.land.sites[site].crowd].closed_animals[1]
+cdef inline CrowdState* crowd_state(State* s, Site* site) noexcept nogil:
+    return &s.crowds[s.land.crowd_numbers[site.first_unit]]
+
+
+cdef inline Count destroyed_at(State* s, Site* site) noexcept nogil:
+    """Of a site that has destroyed units."""
+    if site.units == 1:
+        return Count(1, site.size)
+    return Count(crowd_state(s, site).destroyed, crowd_state(s, site).closed_animals[1])
 
 
 cdef inline Stream stream_at(State* s, uint64_t key) noexcept nogil:

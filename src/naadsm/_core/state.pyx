@@ -4,6 +4,7 @@ from libc.string cimport memset
 
 from .codes cimport COUNT_ZONES, LONG_AGO, NONE, SLACK
 from .grid cimport clear_grid, size_grid
+from .landscape cimport crowd_at
 from .outline cimport clear_outline, size_outline
 from .rtree cimport clear_mask, size_mask
 
@@ -22,7 +23,10 @@ cdef void size_state(State* s, Rules* rules, Plumes* plumes) noexcept nogil:
         s.contacts.closed_in_crowds[route].resize(land.animals_before.size())
         for kind in range(land.types):
             size_mask(&land.by_type[kind], &s.contacts.closed[route * land.types + kind])
+    s.contacts.totals.resize((s.zone_count + 1) * s.types)
     s.contacts.rates.resize((s.zone_count + 1) * rules.contacts.size())
+    s.contacts.pooled_rates.resize(s.contacts.rates.size())
+    s.air.cover.resize(land.sites.size())
     s.zones.outlines.resize(s.zone_count)
     s.zones.covered.resize(s.zone_count)
     for zone in range(s.zone_count):
@@ -58,29 +62,39 @@ cdef Agenda* agenda_for(State* s, int32_t day) noexcept nogil:
     return &s.calendar[day]
 
 
+cdef void clear_crowd(State* s, Site* site) noexcept nogil:
+    cdef int32_t route, first_member = crowd_at(s.land, site).first_member
+    memset(crowd_state(s, site), 0, sizeof(CrowdState))
+    for route in range(2):
+        memset(&s.contacts.closed_in_crowds[route][first_member], 0, site.units * sizeof(int64_t))
+
+
 cdef void clear_places(State* s) noexcept nogil:
     cdef Py_ssize_t i
-    cdef int32_t site, crowd, route
+    cdef Place* places = s.places.data()
+    cdef int32_t* changed = s.changed_sites.data()
     for i in range(s.changed_sites.size()):
-        site = s.changed_sites[i]
-        memset(&s.places[site], 0, sizeof(Place))
-        crowd = s.land.sites[site].crowd if not s.crowds.empty() else NONE
-        if crowd != NONE:
-            memset(&s.crowds[crowd], 0, sizeof(CrowdState))
-            for route in range(2):
-                memset(
-                    &s.contacts.closed_in_crowds[route][s.land.crowds[crowd].first_member],
-                    0,
-                    s.land.sites[site].units * sizeof(int64_t),
-                )
+        places[changed[i]] = Place(0, 0, False, False, False)
+    for i in range(0 if s.crowds.empty() else s.changed_sites.size()):
+        if s.land.sites[changed[i]].units > 1:
+            clear_crowd(s, &s.land.sites[changed[i]])
     s.changed_sites.clear()
+    for i in range(s.air.ruined_sites.size()):
+        s.air.cover[s.air.ruined_sites[i]] = 0
+    s.air.ruined_sites.clear()
+
+
+cdef void forget_rates(State* s) noexcept nogil:
+    cdef Py_ssize_t i
+    for i in range(s.contacts.totals.size()):
+        s.contacts.totals[i].day = NONE
 
 
 cdef void clear_spread(State* s) noexcept nogil:
     cdef Py_ssize_t i
     for i in range(s.contacts.closed.size()):
         clear_mask(&s.contacts.closed[i])
-    s.contacts.totals.assign((s.zone_count + 1) * s.types * 2, ContactRates(NONE, 0, 1))
+    forget_rates(s)
     s.contacts.multipliers.assign(s.types * 2, 1.0)
     s.contact_log.clear()
     s.air.daily.assign(s.types, Count(0, 0))

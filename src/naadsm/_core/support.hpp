@@ -30,6 +30,17 @@ inline void prefetch(const void* address) {
 #endif
 }
 
+// The start of an array: the processor sees for itself that a longer one is being read.
+inline void prefetch_lines(const void* address, size_t bytes) {
+    const char* first = static_cast<const char*>(address);
+    const size_t last = std::min<size_t>(bytes, 512);
+    for (size_t offset = 0; offset < last; offset += 128) {
+        prefetch(first + offset);
+        prefetch(first + std::min(offset + 64, last));
+    }
+    prefetch(first + last);
+}
+
 inline double clock_seconds() {
     return std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch()).count();
 }

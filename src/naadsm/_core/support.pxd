@@ -46,6 +46,7 @@ cdef extern from "support.hpp" namespace "naadsm" nogil:
         int32_t id
 
     void prefetch(const void* address)
+    void prefetch_lines(const void* address, size_t bytes)
     double clock_seconds()
     void sort_ranked(List[Ranked]& items)
     void push_ranked(List[Ranked]& heap, Ranked item)

@@ -4,11 +4,12 @@ from libc.math cimport hypot
 from libc.stdint cimport int64_t
 
 from .codes cimport COUNT_FOCUS, COUNT_ZONES, LOG_FOCUS, NONE, SLACK
-from .landscape cimport Site, animals_at, squared_distance
-from .ledger cimport ZoneRow
+from .landscape cimport Land, Site, animals_at, squared_distance
+from .ledger cimport Count, ZoneRow
 from .outline cimport Hole, add_circle, in_hole
-from .rtree cimport Centre, close_lane, find_around, find_within
-from .state cimport EVER_FOCUS, changed_place, destroyed_animals, mark, prefetch_found, zone_of
+from .rtree cimport Centre, Mask, close_lane, find_around, find_within
+from .state cimport EVER_FOCUS, changed_place, destroyed_at, mark, zone_of
+from .support cimport prefetch
 from .tally cimport count, log, tally
 
 
@@ -24,45 +25,65 @@ cdef void request_focus(State* s, int32_t unit) noexcept nogil:
         s.zones.new_foci.push_back(site)
 
 
-cdef void count_in_zone(State* s, int32_t index, int zone, int64_t sign) noexcept nogil:
-    cdef Site* site = &s.land.sites[index]
-    tally(s, COUNT_ZONES + 2 * zone, site.type, sign * site.units, sign * animals_at(s.land, site))
-    cdef int32_t destroyed = s.places[index].destroyed
-    if destroyed:
-        tally(s, COUNT_ZONES + 2 * zone + 1, site.type, sign * destroyed, sign * destroyed_animals(s, index))
-
-
-cdef void cover(State* s, int32_t site, int zone, int32_t focus) noexcept nogil:
-    cdef int was = zone_of(s, site), wider
-    cdef Place* place = changed_place(s, site)
+cdef void move_destroyed(State* s, Site* site, int was, int zone) noexcept nogil:
+    cdef Count destroyed = destroyed_at(s, site)
     if was < s.zone_count:
-        count_in_zone(s, site, was, -1)
-    count_in_zone(s, site, zone, 1)
-    for wider in range(zone, was):
-        close_lane(&s.land.everything, &s.zones.covered[wider], site)
-    place.depth, place.focus = s.zone_count - zone, focus
+        tally(s, COUNT_ZONES + 2 * was + 1, site.type, -destroyed.units, -destroyed.animals)
+    tally(s, COUNT_ZONES + 2 * zone + 1, site.type, destroyed.units, destroyed.animals)
+
+
+cdef void cover(State* s, int32_t* sites, Py_ssize_t count, int zone, int32_t focus) noexcept nogil:
+    """Bring these sites into the zone. None may be in it, or in a smaller one."""
+    cdef Land* land = s.land
+    cdef Place* places = s.places.data()
+    cdef Mask* covered = s.zones.covered.data()
+    cdef int32_t* changed = s.changed_sites.room(count)
+    cdef Py_ssize_t i, listed = 0
+    cdef int was, wider, zone_count = s.zone_count
+    cdef int32_t index
+    cdef int64_t animals
+    cdef Place* place
+    cdef Site* site
+    for i in range(count):
+        index = changed[listed] = sites[i]
+        site, place = &land.sites[index], &places[index]
+        was, animals = zone_count - place.depth, animals_at(land, site)
+        listed += not place.listed
+        tally(s, COUNT_ZONES + 2 * zone, site.type, site.units, animals)
+        close_lane(&land.everything, &covered[zone], index)
+        if was < zone_count:
+            tally(s, COUNT_ZONES + 2 * was, site.type, -site.units, -animals)
+        for wider in range(zone + 1, was):
+            close_lane(&land.everything, &covered[wider], index)
+        if place.has_destroyed:
+            move_destroyed(s, site, was, zone)
+        place.focus, place.depth, place.listed = focus, zone_count - zone, True
+    s.changed_sites.keep(listed)
 
 
 cdef void cover_circle(State* s, Centre* centre, int32_t site, int zone, int32_t focus) noexcept nogil:
     cdef double radius = s.rules.zone_radii[zone] + SLACK
-    cdef int i
+    cdef Py_ssize_t i, inside = 0
     find_around(&s.land.everything, &s.zones.covered[zone], centre, site, radius, &s.search)
-    prefetch_found(s)
+    cdef int32_t* sites = s.search.lanes.data()
     for i in range(s.search.count):
-        if squared_distance(centre, &s.land.sites[s.search.lanes[i]]) <= radius * radius:
-            cover(s, s.search.lanes[i], zone, focus)
+        site = sites[inside] = sites[i]
+        prefetch(&s.places[site])
+        inside += squared_distance(centre, &s.land.sites[site]) <= radius * radius
+    cover(s, sites, inside, zone, focus)
 
 
 cdef void cover_hole(State* s, Hole* hole, int zone, int32_t focus) noexcept nogil:
     cdef Centre middle = Centre((hole.low.x + hole.high.x) / 2, (hole.low.y + hole.high.y) / 2, 1)
     cdef double radius = hypot(hole.high.x - middle.x, hole.high.y - middle.y)
-    cdef Site* site
-    cdef int i
+    cdef Py_ssize_t i, inside = 0
+    cdef int32_t site
     find_within(&s.land.everything, &s.zones.covered[zone], &middle, radius, &s.search)
+    cdef int32_t* sites = s.search.lanes.data()
     for i in range(s.search.count):
-        site = &s.land.sites[s.search.lanes[i]]
-        if in_hole(&s.zones.outlines[zone], hole, site.x, site.y):
-            cover(s, s.search.lanes[i], zone, focus)
+        site = sites[inside] = sites[i]
+        inside += in_hole(&s.zones.outlines[zone], hole, s.land.sites[site].x, s.land.sites[site].y)
+    cover(s, sites, inside, zone, focus)
 
 
 cdef void draw_focus(State* s, int32_t site) noexcept nogil:
