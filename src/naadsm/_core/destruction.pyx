@@ -20,7 +20,7 @@ from .state cimport (
 from .support cimport Ranked, pop_ranked, push_ranked, ranked
 from .tally cimport count, log, uncount
 from .triggers cimport watch_queued
-from .waiting cimport cancel_order, cancel_requests
+from .waiting cimport cancel_order, refuse_requests
 
 # Added to the key of every request but a caller's orders, which thus come first.
 cdef uint64_t AFTER_ORDERS = <uint64_t>1 << 62
@@ -93,7 +93,7 @@ cdef void destroy(State* s, int32_t unit, int reason) noexcept nogil:
     mark(s, unit, DESTROYED_TODAY)
     count(s, COUNT_DESTROYED + reason, unit)
     log(s, LOG_DESTRUCTION, reason, unit, NONE)
-    cancel_requests(s, unit)
+    refuse_requests(s, unit)
     cancel_order(s, unit)
     s.destroyed.push_back(unit)
 

@@ -10,14 +10,14 @@ from .destruction cimport request_destruction, request_destruction_ring
 from .model cimport TypeRules
 from .quarantine cimport quarantine
 from .random cimport DRAW_MEANS, DRAW_REPORT, derive
-from .rings cimport propose_vaccination_ring
+from .requests cimport propose_vaccination_ring
 from .state cimport (
     REPORTABLE, STEP_DETECTION, STEP_TRACE, Case, History, chance_of, daily_key, has, history, unit_key, unmark,
     zone_of,
 )
 from .tally cimport count, log
 from .triggers cimport watch_detection
-from .waiting cimport cancel_requests
+from .waiting cimport refuse_requests
 from .zones cimport request_focus
 
 
@@ -27,29 +27,31 @@ cdef enum:  # what a detection's luck is used for, after its four traces
     VACCINATION_RING
 
 
+cdef inline void report_by_chance(State* s, Case* case) noexcept nogil:
+    cdef TypeRules* rules = &s.rules.types[case.type]
+    cdef int zone = zone_of(s, case.site)
+    cdef uint64_t key = daily_key(s, case, DRAW_REPORT)
+    cdef double chance = chart_on_day(&s.rules.charts[rules.signs], s.day - case.last_days[1] - 1)
+    if zone < s.zone_count:
+        chance *= s.rules.zone_effects[zone * s.types + case.type].detection_multiplier
+    else:
+        chance *= chart_on_day(&s.rules.charts[rules.reporting], s.chart_day)
+    if chance_of(s, key) < chance:
+        unmark(s, case.unit, REPORTABLE)
+        s.next_steps.push_back(Step(STEP_DETECTION, BY_SIGNS, case.unit, NONE, derive(key, 0)))
+
+
 cdef void report_clinical_units(State* s) noexcept nogil:
-    cdef Py_ssize_t i
-    cdef int zone
-    cdef double chance
-    cdef uint64_t key
-    cdef Case* case
-    cdef TypeRules* rules
     if not s.rules.detects:
         return
+    cdef Py_ssize_t i, found = 0
+    cdef Case* cases = s.cases.data()
+    cdef int32_t* reportable = s.chosen_cases.room(s.cases.size())
     for i in range(s.cases.size()):
-        case = &s.cases[i]
-        if case.state != CLINICAL or not has(s, case.unit, REPORTABLE):
-            continue
-        rules, zone = &s.rules.types[case.type], zone_of(s, case.site)
-        chance = chart_on_day(&s.rules.charts[rules.signs], s.day - case.last_days[1] - 1)
-        if zone < s.zone_count:
-            chance *= s.rules.zone_effects[zone * s.types + case.type].detection_multiplier
-        else:
-            chance *= chart_on_day(&s.rules.charts[rules.reporting], s.chart_day)
-        key = daily_key(s, case, DRAW_REPORT)
-        if chance_of(s, key) < chance:
-            unmark(s, case.unit, REPORTABLE)
-            s.next_steps.push_back(Step(STEP_DETECTION, BY_SIGNS, case.unit, NONE, derive(key, 0)))
+        reportable[found] = i
+        found += has(s, cases[i].unit, REPORTABLE) & (cases[i].state == CLINICAL)
+    for i in range(found):
+        report_by_chance(s, &cases[reportable[i]])
 
 
 cdef void start_clocks(State* s) noexcept nogil:
@@ -92,7 +94,7 @@ cdef void detect(State* s, Step* step) noexcept nogil:
     note_detection(s, unit, step.detail)
     quarantine(s, unit)
     if not rules.vaccinate_detected:
-        cancel_requests(s, unit)
+        refuse_requests(s, unit)
     if rules.focus_on_detection:
         request_focus(s, unit)
     if rules.destroy_on_detection:

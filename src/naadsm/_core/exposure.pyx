@@ -6,7 +6,8 @@ from .codes cimport (
 from .model cimport TypeRules
 from .random cimport DRAW_CONFLICT
 from .state cimport (
-    DESTROYED_TODAY, INFECTED_TODAY, Agenda, Contact, History, agenda_for, chance_of, has, history, mark, unit_key,
+    DESTROYED_TODAY, EVER_VACCINATED, INFECTED_TODAY, Agenda, Contact, History, agenda_for, chance_of, has, history,
+    mark, unit_key,
 )
 from .tally cimport add_event, count, log
 
@@ -81,7 +82,8 @@ cdef void settle_exposures(State* s) noexcept nogil:
         unit = s.exposures[i].recipient
         past, rules = history(s, unit), &s.rules.types[s.land.units[unit].type]
         past.exposure = NONE
-        protected = past.vaccinated_on == s.day and rules.immunity != NONE and rules.days_to_immunity == 0
+        protected = rules.immunity != NONE and rules.days_to_immunity == 0 and has(s, unit, EVER_VACCINATED)
+        protected = protected and s.vaccination.tickets[unit].vaccinated_on == s.day
         if protected or has(s, unit, DESTROYED_TODAY):
             if chance_of(s, unit_key(s, DRAW_CONFLICT, unit, s.day)) < 0.5:
                 continue

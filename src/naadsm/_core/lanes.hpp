@@ -23,15 +23,40 @@ struct Band {
     float x, y, x_scale, low, high;
 };
 
-// Each takes `count` blocks, skips the lanes set in `closed`, and may write up to 16 * count values to `out`.
+// The boxes of a tree, and which of them are closed.
+struct Levels {
+    const Node* nodes;
+    const uint16_t* closed;
+    const int32_t* first_block;
+};
+
+// They skip the lanes set in `closed`, and may write all 16 lanes of each block to `out`.
 struct Filters {
-    // The children whose boxes touch the band.
-    int (*boxes)(const Node*, const uint16_t* closed, const int32_t* blocks, int count, const Band*, int32_t* out);
+    // The leaves under a block of level `top` that touch the band. `out` and `spare` each need room for all leaves.
+    int (*leaves)(const Levels*, int top, int32_t block, const Band*, int32_t* out, int32_t* spare);
     // The points inside the band.
     int (*points)(const Leaf*, const uint16_t* closed, const int32_t* blocks, int count, const Band*, int32_t* out);
-    // The smallest |squared distance - target| of any point.
-    float (*closest)(const Leaf*, const uint16_t* closed, const int32_t* blocks, int count, const Band*, float target);
+    // The smallest |squared distance - target| of any point. `misses` gets 8 values a block, the smallest its own.
+    float (*closest)(const Leaf*, const uint16_t* closed, const int32_t* blocks, int count, const Band*, float target,
+                     float* misses);
+    // Keeps only the blocks that miss by no more than `most`.
+    int (*narrow)(int32_t* blocks, int count, const float* misses, float most);
 };
+
+// `boxes` gives the children whose boxes touch the band.
+template <auto boxes>
+inline int descend(const Levels* tree, int top, int32_t block, const Band* given, int32_t* out, int32_t* spare) {
+    const Band band = *given;
+    if (top % 2) std::swap(out, spare);
+    out[0] = block;
+    int count = 1;
+    for (int level = top; level > 0; --level) {
+        const int32_t first = tree->first_block[level];
+        count = boxes(tree->nodes + (first - tree->first_block[1]), tree->closed + first, out, count, band, spare);
+        std::swap(out, spare);
+    }
+    return count;
+}
 
 inline int append_lanes(unsigned lanes, int32_t block, int32_t* out, int found) {
     for (; lanes; lanes &= lanes - 1) out[found++] = block * 16 + lowest_bit(lanes);
@@ -49,10 +74,10 @@ inline float squared(const Leaf& leaf, int lane, const Band& band) {
 constexpr int32_t BIT[16] = {1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, 32768};
 
 inline float larger(float a, float b) { return a > b ? a : b; }
+inline float smaller(float a, float b) { return a < b ? a : b; }
 
-inline int boxes(const Node* nodes, const uint16_t* closed, const int32_t* blocks, int count, const Band* given,
+inline int boxes(const Node* nodes, const uint16_t* closed, const int32_t* blocks, int count, const Band& band,
                  int32_t* out) {
-    const Band band = *given;
     int found = 0;
     for (int i = 0; i < count; ++i) {
         const Node& node = nodes[blocks[i]];
@@ -87,19 +112,33 @@ inline int points(const Leaf* leaves, const uint16_t* closed, const int32_t* blo
 }
 
 inline float closest(const Leaf* leaves, const uint16_t* closed, const int32_t* blocks, int count, const Band* given,
-                     float target) {
+                     float target, float* misses) {
     const Band band = *given;
-    float best[16];
-    std::fill(best, best + 16, INFINITY);
+    float best[8], miss[16];
+    std::fill(best, best + 8, INFINITY);
     for (int i = 0; i < count; ++i) {
         int32_t skipped = closed[blocks[i]];
         for (int lane = 0; lane < 16; ++lane) {
-            float gap = std::fabs(squared(leaves[blocks[i]], lane, band) - target);
-            gap += skipped & BIT[lane] ? INFINITY : 0.0f;
-            best[lane] = gap < best[lane] ? gap : best[lane];
+            miss[lane] = std::fabs(squared(leaves[blocks[i]], lane, band) - target);
+            miss[lane] += skipped & BIT[lane] ? INFINITY : 0.0f;
+        }
+        for (int lane = 0; lane < 8; ++lane) {
+            misses[8 * i + lane] = smaller(miss[lane], miss[8 + lane]);
+            best[lane] = smaller(best[lane], misses[8 * i + lane]);
         }
     }
-    return *std::min_element(best, best + 16);
+    return *std::min_element(best, best + 8);
+}
+
+inline int narrow(int32_t* blocks, int count, const float* misses, float most) {
+    int kept = 0;
+    for (int i = 0; i < count; ++i) {
+        int32_t near = 0;
+        for (int lane = 0; lane < 8; ++lane) near |= misses[8 * i + lane] <= most;
+        blocks[kept] = blocks[i];
+        kept += near;
+    }
+    return kept;
 }
 
 }  // namespace portable
@@ -107,7 +146,7 @@ inline float closest(const Leaf* leaves, const uint16_t* closed, const int32_t* 
 #ifdef NAADSM_X86
 namespace avx2 {
 
-#define NAADSM_AVX2 __attribute__((target("avx2,popcnt"))) inline
+#define NAADSM_AVX2 __attribute__((target("avx2,fma,popcnt"))) inline
 
 // For each 8-bit mask, the positions of its set bits: appending them takes no branch.
 struct Positions {
@@ -126,18 +165,29 @@ NAADSM_AVX2 int append(unsigned lanes, int32_t first, int32_t* out, int found) {
     return found + __builtin_popcount(lanes);
 }
 
-NAADSM_AVX2 __m256 squared(__m256 dx, __m256 dy, const Band& band) {
-    dx = dx * band.x_scale;
-    return dx * dx + dy * dy;
+// A band in every lane.
+struct Wide {
+    __m256 x_scale, scaled_x, y, low, high;
+};
+
+NAADSM_AVX2 Wide widen(const Band& band) {
+    return {_mm256_set1_ps(band.x_scale), _mm256_set1_ps(band.x * band.x_scale), _mm256_set1_ps(band.y),
+            _mm256_set1_ps(band.low), _mm256_set1_ps(band.high)};
 }
 
-NAADSM_AVX2 __m256 squared(const Leaf& leaf, int half, const Band& band) {
-    return squared(_mm256_load_ps(leaf.x + half) - band.x, _mm256_load_ps(leaf.y + half) - band.y, band);
+NAADSM_AVX2 __m256 east_of(const float* x, const Wide& band) {
+    return _mm256_fmsub_ps(_mm256_load_ps(x), band.x_scale, band.scaled_x);
 }
 
-NAADSM_AVX2 unsigned touching(__m256 least, __m256 most, const Band& band) {
-    return _mm256_movemask_ps(_mm256_and_ps(_mm256_cmp_ps(least, _mm256_set1_ps(band.high), _CMP_LE_OQ),
-                                            _mm256_cmp_ps(most, _mm256_set1_ps(band.low), _CMP_GE_OQ)));
+NAADSM_AVX2 __m256 squared(__m256 dx, __m256 dy) { return _mm256_fmadd_ps(dx, dx, dy * dy); }
+
+NAADSM_AVX2 __m256 squared(const Leaf& leaf, int half, const Wide& band) {
+    return squared(east_of(leaf.x + half, band), band.y - _mm256_load_ps(leaf.y + half));
+}
+
+NAADSM_AVX2 unsigned touching(__m256 least, __m256 most, const Wide& band) {
+    return _mm256_movemask_ps(
+        _mm256_and_ps(_mm256_cmp_ps(least, band.high, _CMP_LE_OQ), _mm256_cmp_ps(most, band.low, _CMP_GE_OQ)));
 }
 
 // The tests of all blocks come first, so that none waits to learn where the one before it has stored its lanes.
@@ -153,20 +203,21 @@ NAADSM_AVX2 int append_all(const int32_t* blocks, int count, int32_t* out) {
     return found;
 }
 
-NAADSM_AVX2 int boxes(const Node* nodes, const uint16_t* closed, const int32_t* blocks, int count, const Band* given,
+NAADSM_AVX2 int boxes(const Node* nodes, const uint16_t* closed, const int32_t* blocks, int count, const Band& given,
                       int32_t* out) {
-    const Band band = *given;
+    const Wide band = widen(given);
     const __m256 zero = _mm256_setzero_ps();
     for (int i = 0; i < count; ++i) {
         const Node& node = nodes[blocks[i]];
         unsigned lanes = 0;
         for (int half = 0; half < 16; half += 8) {
-            __m256 west = _mm256_load_ps(node.west + half) - band.x, east = band.x - _mm256_load_ps(node.east + half);
+            __m256 west = east_of(node.west + half, band);
+            __m256 east = _mm256_fnmadd_ps(_mm256_load_ps(node.east + half), band.x_scale, band.scaled_x);
             __m256 south = _mm256_load_ps(node.south + half) - band.y;
             __m256 north = band.y - _mm256_load_ps(node.north + half);
             __m256 least = squared(_mm256_max_ps(_mm256_max_ps(west, east), zero),
-                                   _mm256_max_ps(_mm256_max_ps(south, north), zero), band);
-            __m256 most = squared(_mm256_min_ps(west, east), _mm256_min_ps(south, north), band);
+                                   _mm256_max_ps(_mm256_max_ps(south, north), zero));
+            __m256 most = squared(_mm256_min_ps(west, east), _mm256_min_ps(south, north));
             lanes |= touching(least, most, band) << half;
         }
         out[15 * count + i] = lanes & ~closed[blocks[i]];
@@ -174,9 +225,14 @@ NAADSM_AVX2 int boxes(const Node* nodes, const uint16_t* closed, const int32_t* 
     return append_all(blocks, count, out);
 }
 
+__attribute__((flatten)) NAADSM_AVX2 int leaves(const Levels* tree, int top, int32_t block, const Band* band,
+                                                int32_t* out, int32_t* spare) {
+    return descend<boxes>(tree, top, block, band, out, spare);
+}
+
 NAADSM_AVX2 int points(const Leaf* leaves, const uint16_t* closed, const int32_t* blocks, int count, const Band* given,
                        int32_t* out) {
-    const Band band = *given;
+    const Wide band = widen(*given);
     for (int i = 0; i < count; ++i) {
         __m256 low = squared(leaves[blocks[i]], 0, band), high = squared(leaves[blocks[i]], 8, band);
         out[15 * count + i] = (touching(low, low, band) | touching(high, high, band) << 8) & ~closed[blocks[i]];
@@ -184,21 +240,37 @@ NAADSM_AVX2 int points(const Leaf* leaves, const uint16_t* closed, const int32_t
     return append_all(blocks, count, out);
 }
 
-NAADSM_AVX2 float closest(const Leaf* leaves, const uint16_t* closed, const int32_t* blocks, int count,
-                          const Band* given, float target) {
-    const Band band = *given;
-    const __m256i bits = _mm256_setr_epi32(1, 2, 4, 8, 16, 32, 64, 128);
-    __m256 best[2] = {_mm256_set1_ps(INFINITY), _mm256_set1_ps(INFINITY)};
+NAADSM_AVX2 int narrow(int32_t* blocks, int count, const float* misses, float most) {
+    int kept = 0;
     for (int i = 0; i < count; ++i) {
-        for (int half = 0; half < 2; ++half) {
-            __m256 gap = _mm256_andnot_ps(_mm256_set1_ps(-0.0f), squared(leaves[blocks[i]], 8 * half, band) - target);
-            __m256i skipped = _mm256_and_si256(_mm256_set1_epi32(closed[blocks[i]] >> 8 * half), bits);
-            // All bits set is a NaN, for which the minimum keeps its second argument.
-            gap = _mm256_or_ps(gap, _mm256_castsi256_ps(_mm256_cmpeq_epi32(skipped, bits)));
-            best[half] = _mm256_min_ps(gap, best[half]);
-        }
+        blocks[kept] = blocks[i];
+        kept += _mm256_movemask_ps(_mm256_cmp_ps(_mm256_loadu_ps(misses + 8 * i), _mm256_set1_ps(most), _CMP_LE_OQ)) != 0;
     }
-    __m256 both = _mm256_min_ps(best[0], best[1]);
+    return kept;
+}
+
+NAADSM_AVX2 float closest(const Leaf* leaves, const uint16_t* closed, const int32_t* blocks, int count,
+                          const Band* given, float target, float* misses) {
+    const Wide band = widen(*given);
+    // These shifts bring each lane's bit of `closed` to its sign.
+    const __m256i shifts[2] = {_mm256_setr_epi32(31, 30, 29, 28, 27, 26, 25, 24),
+                               _mm256_setr_epi32(23, 22, 21, 20, 19, 18, 17, 16)};
+    const __m256 infinity = _mm256_set1_ps(INFINITY);
+    __m256 both = infinity;
+    for (int i = 0; i < count; ++i) {
+        const Leaf& leaf = leaves[blocks[i]];
+        const __m256i skipped = _mm256_set1_epi16(closed[blocks[i]]);
+        __m256 miss[2];
+        for (int half = 0; half < 2; ++half) {
+            __m256 dx = east_of(leaf.x + 8 * half, band), dy = band.y - _mm256_load_ps(leaf.y + 8 * half);
+            __m256 beyond = _mm256_fmadd_ps(dx, dx, _mm256_fmsub_ps(dy, dy, _mm256_set1_ps(target)));
+            miss[half] = _mm256_blendv_ps(_mm256_andnot_ps(_mm256_set1_ps(-0.0f), beyond), infinity,
+                                          _mm256_castsi256_ps(_mm256_sllv_epi32(skipped, shifts[half])));
+        }
+        const __m256 less = _mm256_min_ps(miss[0], miss[1]);
+        _mm256_storeu_ps(misses + 8 * i, less);
+        both = _mm256_min_ps(both, less);
+    }
     __m128 least = _mm_min_ps(_mm256_castps256_ps128(both), _mm256_extractf128_ps(both, 1));
     least = _mm_min_ps(least, _mm_movehl_ps(least, least));
     return _mm_cvtss_f32(_mm_min_ss(least, _mm_shuffle_ps(least, least, 1)));
@@ -209,7 +281,7 @@ NAADSM_AVX2 float closest(const Leaf* leaves, const uint16_t* closed, const int3
 
 inline bool has_wide_filters() {
 #ifdef NAADSM_X86
-    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("popcnt");
+    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") && __builtin_cpu_supports("popcnt");
 #else
     return false;
 #endif
@@ -217,9 +289,9 @@ inline bool has_wide_filters() {
 
 inline Filters choose_filters(bool wide) {
 #ifdef NAADSM_X86
-    if (wide && has_wide_filters()) return {avx2::boxes, avx2::points, avx2::closest};
+    if (wide && has_wide_filters()) return {avx2::leaves, avx2::points, avx2::closest, avx2::narrow};
 #endif
-    return {portable::boxes, portable::points, portable::closest};
+    return {descend<portable::boxes>, portable::points, portable::closest, portable::narrow};
 }
 
 }  // namespace naadsm

@@ -80,11 +80,3 @@ cdef inline int32_t piece_of(Outline* outline, int32_t circle) noexcept nogil:
         outline.parents[circle] = outline.parents[outline.parents[circle]]
         circle = outline.parents[circle]
     return circle
-
-
-cdef inline double turn_of(double x, double y) noexcept nogil:
-    """A stand-in for the angle of (x, y) from the x axis, rising from 0 to 4, that needs no trigonometry."""
-    cdef double size = abs(x) + abs(y)
-    if size == 0:
-        return 0
-    return 1 - x / size if y >= 0 else 3 + x / size

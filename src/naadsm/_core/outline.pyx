@@ -1,8 +1,9 @@
 """The outline of one zone: a growing union of equal circles, with every enclosed area filled."""
 
-from libc.math cimport INFINITY, asin, atan2, cos, fabs, sin, sqrt
+from libc.math cimport INFINITY, cos, fabs, sin, sqrt
 from libc.stdint cimport uint64_t
 
+from .angles cimport angle_of, turn_of
 from .codes cimport NONE, PI, SLACK
 from .grid cimport bucket_of, buckets_around, cell_of, clear_grid, push_item, size_grid
 from .support cimport fail, ranked, sort_ranked
@@ -61,11 +62,7 @@ cdef void shape_arc(Outline* outline, int32_t index, Offset start, Offset end) n
     cdef Arc* arc = &outline.arcs[index]
     count_arc(outline, arc, -1)
     arc.start, arc.end = start, end
-    cdef double square = outline.radius * outline.radius, along = start.x * end.x + start.y * end.y
-    # The arcsine is far quicker, and as accurate for the short arcs that most are.
-    arc.sweep = asin(cross(start, end) / square) if along > 0.6 * square else atan2(cross(start, end), along)
-    if arc.sweep < 0:
-        arc.sweep += 2 * PI
+    arc.sweep = angle_of(start.x * end.x + start.y * end.y, cross(start, end))
     count_arc(outline, arc, 1)
     cdef Vicinity* vicinity = &outline.vicinities[index]
     vicinity.middle, vicinity.reach = arc.centre, (2 * outline.radius + SLACK) ** 2
@@ -114,11 +111,16 @@ cdef int plan_cut(Outline* outline, int32_t index, Offset apart) noexcept nogil:
     cut.entry = Offset(apart.x / 2 + rise * apart.y, apart.y / 2 - rise * apart.x)
     cut.exit = Offset(apart.x / 2 - rise * apart.y, apart.y / 2 + rise * apart.x)
     outline.cuts.push_back(cut)
-    if cut.crossed and (cut.ends_inside or not cut.starts_inside):
-        outline.crossings.push_back(Crossing(minus(cut.entry, apart), index, True, cut.ends_inside, False, NONE))
-    if cut.crossed and (cut.starts_inside or not cut.ends_inside):
-        outline.crossings.push_back(Crossing(minus(cut.exit, apart), index, False, cut.ends_inside, False, NONE))
+    cdef bint enters = cut.crossed & (cut.ends_inside | (not cut.starts_inside))
+    cdef bint leaves = cut.crossed & (cut.starts_inside | (not cut.ends_inside))
+    outline.crossings.push_if(enters, Crossing(minus(cut.entry, apart), index, True, cut.ends_inside, False, NONE))
+    outline.crossings.push_if(leaves, Crossing(minus(cut.exit, apart), index, False, cut.ends_inside, False, NONE))
     return CLEAN
+
+
+cdef inline bint alternate(Outline* outline, Crossing* here, Crossing* following) noexcept nogil:
+    cdef bint apart = squared(minus(here.point, following.point)) >= (TOO_CLOSE * outline.radius) ** 2
+    return apart and here.is_entry != following.is_entry
 
 
 cdef bint order_crossings(Outline* outline) noexcept nogil:
@@ -126,6 +128,10 @@ cdef bint order_crossings(Outline* outline) noexcept nogil:
     cdef Py_ssize_t i, count = outline.crossings.size()
     cdef Crossing* here
     cdef Crossing* following
+    if count == 2:
+        here, following = &outline.crossings[0], &outline.crossings[1]
+        here.following, following.following = 1, 0
+        return alternate(outline, here, following)
     outline.order.clear()
     for i in range(count):
         here = &outline.crossings[i]
@@ -134,10 +140,7 @@ cdef bint order_crossings(Outline* outline) noexcept nogil:
     for i in range(count):
         here = &outline.crossings[outline.order[i].item]
         here.following = outline.order[i + 1 if i + 1 < count else 0].item
-        following = &outline.crossings[here.following]
-        if here.is_entry == following.is_entry:
-            return False
-        if squared(minus(here.point, following.point)) < (TOO_CLOSE * outline.radius) ** 2:
+        if not alternate(outline, here, &outline.crossings[here.following]):
             return False
     return True
 

@@ -5,7 +5,7 @@ from libc.stdint cimport uint64_t
 from .codes cimport NONE, SLACK
 from .landscape cimport Unit
 from .model cimport BY_TYPE, INSIDE_OUT, LARGEST, NEWEST, OLDEST, OUTSIDE_IN, SMALLEST
-from .state cimport AWAITING_RING_VACCINATION, Member, Vaccination, Waiter, has
+from .state cimport AWAITING_RING_VACCINATION, Vaccination, Waiter, has
 from .waiting cimport waiter_of
 
 cdef double IN_A_HOLE = 1e9  # a depth beyond any other
@@ -27,9 +27,9 @@ cdef void set_keys(State* s, Member* member, Waiter* waiter) noexcept nogil:
         if criterion == BY_TYPE:
             key = key << TYPE_BITS | s.rules.types[herd.type].vaccination_rank
         elif criterion == OLDEST:
-            key = key << DAY_BITS | s.vaccination.requests[waiter.oldest].day
+            key = key << DAY_BITS | waiter.oldest_day
         elif criterion == NEWEST:
-            key = key << DAY_BITS | (1 << DAY_BITS) - 1 - s.vaccination.requests[waiter.newest].day
+            key = key << DAY_BITS | (1 << DAY_BITS) - 1 - waiter.newest_day
         elif criterion == LARGEST:
             key = key << SIZE_BITS | (<uint64_t>1 << SIZE_BITS) - 1 - herd.size
         elif criterion == SMALLEST:

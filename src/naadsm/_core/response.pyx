@@ -4,7 +4,7 @@ from libc.stdint cimport uint64_t
 
 from .detection cimport count_detections, detect
 from .random cimport DRAW_TURN, derive
-from .rings cimport accept_requests
+from .requests cimport accept_requests, close_requests_for_today
 from .state cimport STEP_DETECTION, STEP_EXAM, STEP_FOUND, STEP_TEST, STEP_TRACE, Step
 from .support cimport ranked, sort_ranked
 from .tracing cimport examine, follow_up, read_result, test, trace
@@ -50,3 +50,4 @@ cdef void respond(State* s) noexcept nogil:
         s.next_steps.clear()
         run_round(s)
     count_detections(s)
+    close_requests_for_today(s)

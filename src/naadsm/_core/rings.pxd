@@ -1,8 +1,16 @@
-from libc.stdint cimport int32_t, uint64_t
+from libc.stdint cimport int32_t
 
+from .model cimport RingRule
 from .state cimport State
 
 
-cdef void propose_vaccination_ring(State* s, int32_t centre_unit, uint64_t luck) noexcept nogil
-cdef void accept_requests(State* s) noexcept nogil
+cdef void activate_and_promote(State* s) noexcept nogil
 cdef void find_homes(State* s) noexcept nogil
+
+
+cdef inline RingRule* radii_of(State* s, int32_t site) noexcept nogil:
+    return &s.rules.summaries[s.land.sites[site].type].widest
+
+
+cdef inline double outermost(RingRule* radii) noexcept nogil:
+    return max(radii.circle, radii.outer)

@@ -40,9 +40,10 @@ cdef cppclass Mask:
 
 # Scratch space, and the result of the last search: the first `count` of `lanes`, in rising order.
 cdef cppclass Search:
-    List[int32_t] blocks
     List[int32_t] lanes
     int count
+    List[int32_t] leaves
+    List[float] misses
 
 cdef struct Centre:
     double x

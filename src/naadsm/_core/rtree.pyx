@@ -14,10 +14,16 @@ cdef extern from "lanes.hpp" namespace "naadsm" nogil:
         float low
         float high
 
+    cdef cppclass Levels:
+        Node* nodes
+        uint16_t* closed
+        int32_t* first_block
+
     cdef cppclass Filters:
-        int boxes(Node* nodes, uint16_t* closed, int32_t* blocks, int count, Band* band, int32_t* out)
+        int leaves(Levels* tree, int top, int32_t block, Band* band, int32_t* out, int32_t* spare)
         int points(Leaf* leaves, uint16_t* closed, int32_t* blocks, int count, Band* band, int32_t* out)
-        float closest(Leaf* leaves, uint16_t* closed, int32_t* blocks, int count, Band* band, float target)
+        float closest(Leaf* leaves, uint16_t* closed, int32_t* blocks, int count, Band* band, float target, float* misses)
+        int narrow(int32_t* blocks, int count, float* misses, float most)
 
     bint has_wide_filters()
     Filters choose_filters(bint wide)
@@ -162,27 +168,20 @@ cdef inline void set_band(Band* band, Centre* centre, double inner, double outer
     band.high = <float>(outer * outer)
 
 
-cdef inline int32_t* room_for(Search* search, int blocks) noexcept nogil:
-    if search.lanes.size() < 16 * blocks:
-        search.lanes.resize(32 * blocks)
-    return search.lanes.data()
+cdef inline int32_t* room_for(List[int32_t]& lanes, Py_ssize_t blocks) noexcept nogil:
+    if lanes.size() < 16 * blocks:
+        lanes.resize(32 * blocks)
+    return lanes.data()
 
 
 cdef inline int find_leaves_under(
     Tree* tree, Mask* mask, Band* band, int top, int32_t block, Search* search
 ) noexcept nogil:
-    """Put the leaves under a block of level `top` that touch the band in `search.blocks`; return their number."""
-    cdef int level, count = 1
-    if search.blocks.empty():
-        search.blocks.resize(1)
-    search.blocks[0] = block
-    for level in range(top, 0, -1):
-        count = filters.boxes(
-            level_nodes(tree, level), mask.closed.data() + tree.first_block[level], search.blocks.data(), count, band,
-            room_for(search, count),
-        )
-        search.blocks.swap(search.lanes)
-    return count
+    """Put the leaves under a block of level `top` that touch the band in `search.leaves`; return their number."""
+    cdef Py_ssize_t parents = (tree.entries[0] >> 8) + 1
+    cdef Levels levels
+    levels.nodes, levels.closed, levels.first_block = tree.nodes.data(), mask.closed.data(), tree.first_block
+    return filters.leaves(&levels, top, block, band, room_for(search.leaves, parents), room_for(search.lanes, parents))
 
 
 cdef inline int find_leaves(Tree* tree, Mask* mask, Band* band, Search* search) noexcept nogil:
@@ -191,7 +190,7 @@ cdef inline int find_leaves(Tree* tree, Mask* mask, Band* band, Search* search) 
 
 cdef inline void find_lanes(Tree* tree, Mask* mask, Band* band, int leaves, Search* search) noexcept nogil:
     search.count = filters.points(
-        tree.leaves.data(), mask.closed.data(), search.blocks.data(), leaves, band, room_for(search, leaves)
+        tree.leaves.data(), mask.closed.data(), search.leaves.data(), leaves, band, room_for(search.lanes, leaves)
     )
 
 
@@ -225,11 +224,13 @@ cdef void find_around(
 
 
 cdef inline double gap_in_leaves(
-    Tree* tree, Mask* mask, Band* band, double radius, int32_t* leaves, int count
+    Tree* tree, Mask* mask, Band* band, double radius, int32_t* leaves, int count, float* misses
 ) noexcept nogil:
     """A distance from the circle within which one of these leaves has an open point; infinity if none has one."""
     cdef double square = radius * radius
-    cdef double miss = filters.closest(tree.leaves.data(), mask.closed.data(), leaves, count, band, <float>square)
+    cdef double miss = filters.closest(
+        tree.leaves.data(), mask.closed.data(), leaves, count, band, <float>square, misses
+    )
     # The filter does not say on which side of the circle the point lies, so allow for the farther.
     if miss > square * (1 + ROUNDING):
         return sqrt(square + miss) - radius
@@ -241,10 +242,11 @@ cdef double shrink_gap(
 ) noexcept nogil:
     """Branch and bound, nearest box first: slower than a guess that holds, but safe wherever the circle lies."""
     cdef double gaps[16]
+    cdef float misses[8]
     cdef double west, east, south, north, near_x, near_y, far_x, far_y
     cdef int lane, nearest, lanes = min(16, tree.entries[level] - 16 * block)
     if level == 0:
-        return min(best, gap_in_leaves(tree, mask, band, radius, &block, 1))
+        return min(best, gap_in_leaves(tree, mask, band, radius, &block, 1, misses))
     cdef Node* node = level_nodes(tree, level) + block
     cdef int closed = mask.closed[tree.first_block[level] + block]
     for lane in range(lanes):
@@ -279,13 +281,15 @@ cdef void find_nearest_to_circle(
     width = tree.spacing * tree.spacing / (tree.spacing + radius + 1e-9) + tie + 2 * error
     set_band(&band, centre, radius - width, radius + width)
     leaves = find_leaves(tree, mask, &band, search)
-    gap = gap_in_leaves(tree, mask, &band, radius, search.blocks.data(), leaves)
+    gap = gap_in_leaves(tree, mask, &band, radius, search.leaves.data(), leaves, search.misses.room(8 * leaves))
     if gap == INFINITY:
-        gap = shrink_gap(tree, mask, &band, radius, tree.levels - 1, 0, INFINITY)
+        width, gap = 0, shrink_gap(tree, mask, &band, radius, tree.levels - 1, 0, INFINITY)
         if gap == INFINITY:
             return
     gap = gap * (1 + 4 * ROUNDING) + tie + 2 * error
     set_band(&band, centre, radius - gap, radius + gap)
     if gap > width:
         leaves = find_leaves(tree, mask, &band, search)
+    else:
+        leaves = filters.narrow(search.leaves.data(), leaves, search.misses.data(), <float>(gap * (2 * radius + gap)))
     find_lanes(tree, mask, &band, leaves, search)

@@ -2,7 +2,7 @@
 
 from .airborne cimport withdraw_cover
 from .codes cimport (
-    COUNT_VACCINATED, DESTROYED, DESTROYED_INITIALLY, INFECTED_INITIALLY, LOG_VACCINATION, NONE, RUNNING,
+    COUNT_VACCINATED, DESTROYED, DESTROYED_INITIALLY, INFECTED_INITIALLY, LOG_VACCINATION, LONG_AGO, NONE, RUNNING,
     VACCINATED_INITIALLY, VACCINE_IMMUNE,
 )
 from .destruction cimport destroy
@@ -26,6 +26,7 @@ cdef void start_unit(State* s, Start start) noexcept nogil:
         destroy(s, start.unit, DESTROYED_INITIALLY)
     elif start.state == VACCINE_IMMUNE:
         mark(s, start.unit, EVER_VACCINATED)
+        s.vaccination.tickets[start.unit].vaccinated_on = LONG_AGO
         count(s, COUNT_VACCINATED + VACCINATED_INITIALLY, start.unit)
         log(s, LOG_VACCINATION, VACCINATED_INITIALLY, start.unit, NONE)
         s.vaccinated.push_back(start)

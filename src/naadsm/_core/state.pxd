@@ -4,7 +4,7 @@
 # that starting the next iteration costs only as much as the last outbreak did. Units and sites are numbered as in
 # `landscape.pxd`.
 
-from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
 
 from .grid cimport Grid
 from .landscape cimport Land, Site
@@ -14,7 +14,7 @@ from .outline cimport Outline
 from .plumes cimport Plumes
 from .random cimport Stream, derive, to_uniform
 from .rtree cimport Centre, Mask, Search
-from .support cimport List, Ranked, prefetch, vector
+from .support cimport List, Ranked, vector
 
 
 cdef enum:  # a unit's flags
@@ -34,17 +34,21 @@ cdef enum:  # a unit's flags
     BLOWING = 8192  # counted in `Air.daily`
     HIT = 16384  # only while one source's airborne exposures are counted
 
+cdef enum:  # what a unit has been requested for vaccination as today; only a higher one is accepted after it
+    NOT_REQUESTED, PROTECTIVE, SUPPRESSIVE
+    NEVER_AGAIN  # stays set
+
 cdef struct Status:
     int32_t slot  # position in `histories` plus 1; a unit whose status is not all zero has one
     unsigned short flags
     uint8_t state
+    uint8_t requested
 
 cdef struct History:  # days are LONG_AGO, and positions NONE, until they are set
     int32_t unit
     int32_t timer  # the day on which immunity begins or ends
     int32_t infections
     int32_t vaccinations
-    int32_t vaccinated_on
     int32_t clinical_from
     int32_t first_detected
     int32_t last_detected
@@ -55,12 +59,8 @@ cdef struct History:  # days are LONG_AGO, and positions NONE, until they are se
     int32_t latest_contact[2]  # as source, as recipient
     int32_t destruction_reason
     int32_t destruction_requested
-    uint64_t destruction_key
-    int32_t waiter
     int32_t ring  # of which it is the centre
-    int32_t requested_on  # vaccination
-    int32_t request_was_suppressive
-    int32_t winning_request[2]  # within a round: of any kind, and suppressive
+    uint64_t destruction_key
 
 cdef struct Place:  # of a site
     int32_t focus  # one whose circles lie in the same pieces as the site
@@ -178,7 +178,12 @@ cdef cppclass Destruction:
     int32_t clock_from  # the first detection or order
     int32_t capacity  # set by a caller, or NONE
 
-cdef struct Request:  # for vaccination
+cdef struct Ticket:  # of a unit, for vaccination; never cleared, since other things tell whether a field is current
+    int32_t bid  # if that bid is this unit's
+    int32_t waiter  # if it is AWAITING_RING_VACCINATION
+    int32_t vaccinated_on  # if it was EVER_VACCINATED
+
+cdef struct Request:  # a unit's second or later one
     int32_t day
     int32_t following  # of the same unit
 
@@ -190,21 +195,24 @@ cdef struct Proposal:  # a ring that a detection of this round asks for
     int32_t centre
     int32_t first_reached
     int32_t last_reached  # the one after it
+    bint accepted  # any of its requests
+    uint64_t first_turn  # among those
 
-cdef struct Candidate:  # a request made in this round, before it is accepted
+cdef struct Bid:  # a unit's first request of this round, and its first suppressive one, before they are accepted
     int32_t unit
-    int32_t proposal
-    bint suppressive
-    uint64_t turn
+    int32_t proposals[2]  # the second may be the same, or NONE
+    uint64_t turns[2]
 
 cdef struct Waiter:  # a unit with requests
     int32_t unit
-    int32_t oldest  # requests
-    int32_t newest
+    int32_t oldest_day
+    int32_t newest_day
+    int32_t second  # request, or NONE
+    int32_t last  # request, if there is a second
     int32_t home  # ring; NONE while it is among the `homeless`
     int32_t entry  # tells its current entry among that ring's members from stale ones; NONE while `unfiled`
-    bint suppressive
-    bint in_hole
+    short suppressive
+    short in_hole
     double home_distance
     double depth_from_outside  # negative until a ring sets it
     double depth_from_inside
@@ -242,6 +250,7 @@ cdef cppclass Vaccination:
     int32_t orders_clock_from  # likewise while no programme runs: the first detection or order
     int32_t capacity  # set by a caller, or NONE
     int32_t trigger
+    List[Ticket] tickets
     List[Waiter] waiters
     List[Request] requests
     Count requested  # all waiting requests
@@ -258,7 +267,10 @@ cdef cppclass Vaccination:
     int32_t orders_waiting
     List[Proposal] proposals
     List[Reached] reached
-    List[Candidate] candidates
+    List[uint32_t] asked  # scratch
+    List[Bid] bids
+    uint64_t bids_made  # in this round, the outbid ones too
+    List[int32_t] requested_today  # units
     List[int32_t] homeless  # units that have joined, and are yet to be compared with the rings
     List[Ranked] promoted  # scratch: waiting units, by the turn of their first suppressive request
     List[Ranked] new_rings
@@ -293,6 +305,7 @@ cdef cppclass State:
     List[int32_t] changed_sites
     List[CrowdState] crowds
     List[Case] cases
+    List[int32_t] chosen_cases  # scratch
     vector[Agenda] calendar  # by day
     int32_t calendar_used
     # Today's business.
@@ -361,14 +374,6 @@ cdef inline Place* changed_place(State* s, int32_t site) noexcept nogil:
         s.places[site].listed = True
         s.changed_sites.push_back(site)
     return &s.places[site]
-
-
-cdef inline void prefetch_found(State* s) noexcept nogil:
-    """Start loading the sites that a search of all sites found. Without crowds, their units have the same numbers."""
-    cdef int i
-    for i in range(s.search.count):
-        prefetch(&s.land.sites[s.search.lanes[i]])
-        prefetch(&s.land.units[s.search.lanes[i]])
 
 
 cdef inline int zone_of(State* s, int32_t site) noexcept nogil:

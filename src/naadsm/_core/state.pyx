@@ -33,6 +33,7 @@ cdef void size_state(State* s, Rules* rules, Plumes* plumes) noexcept nogil:
         size_outline(&s.zones.outlines[zone], rules.zone_radii[zone], land.sites.size())
         size_mask(&land.everything, &s.zones.covered[zone])
     size_grid(&s.vaccination.grid, land.sites.size(), ring_range / land.least_x_scale, ring_range)
+    s.vaccination.tickets.resize(land.units.size())
     s.watches.resize(rules.triggers.size())
     s.counts.resize((COUNT_ZONES + 2 * s.zone_count) * s.types)
     s.counted.resize(COUNT_ZONES + 2 * s.zone_count)
@@ -44,10 +45,9 @@ cdef void add_history(State* s, int32_t unit) noexcept nogil:
     cdef History new
     memset(&new, 0, sizeof(History))
     new.unit = unit
-    new.timer = new.vaccinated_on = new.clinical_from = new.requested_on = LONG_AGO
+    new.timer = new.clinical_from = LONG_AGO
     new.first_detected = new.last_detected = new.detected_before_that = LONG_AGO
-    new.exposure = new.waiter = new.ring = NONE
-    new.latest_contact[0] = new.latest_contact[1] = new.winning_request[0] = new.winning_request[1] = NONE
+    new.exposure = new.ring = new.latest_contact[0] = new.latest_contact[1] = NONE
     s.histories.push_back(new)
     s.statuses[unit].slot = s.histories.size()
 
@@ -119,7 +119,7 @@ cdef void clear_controls(State* s) noexcept nogil:
     vaccination.started_on = vaccination.stopped_on = LONG_AGO
     vaccination.clock_from = vaccination.capacity = vaccination.trigger = vaccination.turn = NONE
     vaccination.orders_clock_from = NONE
-    vaccination.requested = Count(0, 0)
+    vaccination.requested, vaccination.bids_made = Count(0, 0), 0
     vaccination.waiters.clear()
     vaccination.requests.clear()
     vaccination.unfiled.clear()
@@ -133,7 +133,7 @@ cdef void clear_state(State* s) noexcept nogil:
     """Back to a susceptible population before day 1. Airborne cover must have been withdrawn; the ledger stays."""
     cdef Py_ssize_t i
     for i in range(s.histories.size()):
-        s.statuses[s.histories[i].unit] = Status(0, 0, 0)
+        s.statuses[s.histories[i].unit] = Status(0, 0, 0, 0)
     s.histories.clear()
     for i in range(s.calendar_used):
         s.calendar[i].timers.clear()

@@ -60,22 +60,55 @@ struct Later {
     bool operator()(const Ranked& a, const Ranked& b) const { return b < a; }
 };
 
-// By rank alone, and stable. A few are placed by counting, which has no branches to mispredict.
-inline void sort_ranked(List<Ranked>& items) {
-    constexpr size_t FEW = 32;
-    const size_t count = items.size();
-    if (count > FEW) {
-        return std::stable_sort(items.begin(), items.end(), [](auto& a, auto& b) { return a.rank < b.rank; });
-    }
-    Ranked given[FEW];
+constexpr std::ptrdiff_t FEW_TO_SORT = 16;
+
+// Each item is placed by counting those before it, which has no branches to mispredict.
+inline void sort_few(List<Ranked>& items) {
+    const std::ptrdiff_t count = items.size();
+    Ranked given[FEW_TO_SORT];
+    uint8_t taken[FEW_TO_SORT] = {};
     std::copy(items.begin(), items.end(), given);
-    for (size_t i = 0; i < count; ++i) {
-        size_t place = 0;
-        for (size_t j = 0; j < count; ++j) {
-            place += (given[j].rank < given[i].rank) | ((given[j].rank == given[i].rank) & (j < i));
-        }
-        items[place] = given[i];
+    for (std::ptrdiff_t i = 0; i < count; ++i) {
+        std::ptrdiff_t place = 0;
+        for (std::ptrdiff_t j = 0; j < count; ++j) place += given[j].rank < given[i].rank;
+        items[place + taken[place]++] = given[i];
     }
+}
+
+// Deals the items into as many even ranges of rank, then tidies up. Returns false if the ranks are too bunched for that.
+inline bool sort_spread_out(List<Ranked>& items) {
+    const std::ptrdiff_t count = items.size();
+    uint64_t any_bit = 0;
+    for (const Ranked& item : items) any_bit |= item.rank;
+    int shift = 0;
+    while (any_bit >> shift >> 8 > static_cast<uint64_t>(count)) shift += 8;
+    while (any_bit >> shift >= 2 * static_cast<uint64_t>(count)) ++shift;
+    List<int32_t> starts;
+    starts.resize((any_bit >> shift) + 1);
+    for (const Ranked& item : items) ++starts[item.rank >> shift];
+    int32_t before = 0, most = 0;
+    for (int32_t& start : starts) {
+        most = std::max(most, start);
+        const int32_t dealt_here = std::exchange(start, before);
+        before += dealt_here;
+    }
+    if (most > FEW_TO_SORT) return false;
+    Ranked* dealt = items.room(count);
+    for (const Ranked& item : items) dealt[starts[item.rank >> shift]++] = item;
+    for (std::ptrdiff_t i = 0; i < count; ++i) {
+        std::ptrdiff_t place = i;
+        for (; place > 0 && dealt[i].rank < items[place - 1].rank; --place) items[place] = items[place - 1];
+        items[place] = dealt[i];
+    }
+    return true;
+}
+
+// By rank alone, and stable. Most ranks are random numbers, which take linear time.
+inline void sort_ranked(List<Ranked>& items) {
+    if (items.size() < 2) return;
+    if (items.size() <= FEW_TO_SORT) return sort_few(items);
+    if (sort_spread_out(items)) return;
+    std::stable_sort(items.begin(), items.end(), [](auto& a, auto& b) { return a.rank < b.rank; });
 }
 
 inline void push_ranked(List<Ranked>& heap, Ranked item) {

@@ -6,7 +6,7 @@ from .capacity cimport capacity_has_ended, capacity_on
 from .charts cimport Chart
 from .codes cimport COUNT_VACCINATED, LOG_VACCINATION, NONE, SUSCEPTIBLE, VACCINATED_BY_ORDER, VACCINATED_IN_RING
 from .model cimport Start
-from .priority cimport file_waiting_units, home_of_best_unit, take_best, unfile_all
+from .priority cimport file_waiting_units, home_of_best_unit, prefetch_heap, take_best, unfile_all
 from .rings cimport find_homes
 from .state cimport (
     AWAITING_ORDERED_VACCINATION, EVER_VACCINATED, Order, Ring, Vaccination, Waiter, has, known_history, mark,
@@ -16,15 +16,15 @@ from .waiting cimport cancel_order, cancel_requests, expire_requests, use_oldest
 
 
 cdef inline bint is_due(State* s, int32_t unit) noexcept nogil:
-    cdef int32_t interval = s.rules.types[s.land.units[unit].type].days_between_vaccinations
-    return s.day - known_history(s, unit).vaccinated_on >= max(interval, 1)
+    cdef int32_t interval = max(s.rules.types[s.land.units[unit].type].days_between_vaccinations, 1)
+    return (not has(s, unit, EVER_VACCINATED)) | (s.day - s.vaccination.tickets[unit].vaccinated_on >= interval)
 
 
-cdef bint vaccinate(State* s, int32_t unit, int reason, int32_t requested_on) noexcept nogil:
+cdef inline bint vaccinate(State* s, int32_t unit, int reason, int32_t requested_on) noexcept nogil:
     """Return whether it used capacity, which a unit vaccinated too recently does not."""
     if not is_due(s, unit):
         return False
-    known_history(s, unit).vaccinated_on = s.day
+    s.vaccination.tickets[unit].vaccinated_on = s.day
     mark(s, unit, EVER_VACCINATED)
     count(s, COUNT_VACCINATED + reason, unit)
     log(s, LOG_VACCINATION, reason, unit, NONE)
@@ -32,6 +32,11 @@ cdef bint vaccinate(State* s, int32_t unit, int reason, int32_t requested_on) no
     s.today.vaccination_wait_sum += s.day - requested_on
     s.today.vaccination_wait_max = max(s.today.vaccination_wait_max, s.day - requested_on)
     return True
+
+
+cdef inline bint serve(State* s, Waiter* waiter) noexcept nogil:
+    cdef int32_t unit = waiter.unit
+    return vaccinate(s, unit, VACCINATED_IN_RING, use_oldest_request(s, waiter))
 
 
 cdef int32_t serve_orders(State* s, int32_t capacity) noexcept nogil:
@@ -59,7 +64,7 @@ cdef bint serve_ring(State* s, Ring* ring, int32_t* capacity) noexcept nogil:
         cancel_requests(s, unit)
         unit = take_best(s, ring)
     if unit != NONE:
-        capacity[0] -= vaccinate(s, unit, VACCINATED_IN_RING, use_oldest_request(s, unit))
+        capacity[0] -= serve(s, waiter_of(s, unit))
     return unit != NONE
 
 
@@ -75,6 +80,8 @@ cdef void serve_rings(State* s, int32_t capacity) noexcept nogil:
     while capacity > 0 and not vaccination.rota.empty():
         kept = 0
         for i in range(vaccination.rota.size()):
+            position = vaccination.rota[min(i + 2, vaccination.rota.size() - 1)]
+            prefetch_heap(&vaccination.rings[vaccination.active_rings[position]])
             position = vaccination.rota[i]
             if serve_ring(s, &vaccination.rings[vaccination.active_rings[position]], &capacity):
                 vaccination.turn = position + 1 if position + 1 < rings else 0
@@ -99,7 +106,7 @@ cdef bint can_serve_everyone(State* s, int32_t capacity) noexcept nogil:
 cdef void serve_everyone(State* s) noexcept nogil:
     """As `serve_rings` with capacity to spare, when the order decides nothing but where the turn ends."""
     cdef Vaccination* vaccination = &s.vaccination
-    cdef int32_t rings = vaccination.active_rings.size(), first = vaccination.turn, most = 1, position, unit
+    cdef int32_t rings = vaccination.active_rings.size(), first = vaccination.turn, most = 1, position
     cdef Py_ssize_t i
     cdef Waiter* waiter
     cdef Ring* ring
@@ -108,12 +115,11 @@ cdef void serve_everyone(State* s) noexcept nogil:
     # Backward, since a unit that leaves is replaced by the last.
     for i in range(vaccination.waiters.size() - 1, -1, -1):
         waiter = &vaccination.waiters[i]
-        unit = waiter.unit
         if waiter.in_hole:
-            cancel_requests(s, unit)
+            cancel_requests(s, waiter.unit)
         else:
             vaccination.rings[waiter.home].served += 1
-            vaccinate(s, unit, VACCINATED_IN_RING, use_oldest_request(s, unit))
+            serve(s, waiter)
     unfile_all(s)
     # The last turn would have gone to the last of the rings with the most units.
     for position in range(first, first + rings):
@@ -125,12 +131,10 @@ cdef void serve_everyone(State* s) noexcept nogil:
 cdef void serve_requests(State* s, int32_t capacity) noexcept nogil:
     cdef Vaccination* vaccination = &s.vaccination
     cdef bint spare = can_serve_everyone(s, capacity)
-    cdef int32_t unit
     if spare and vaccination.requested.units == vaccination.waiters.size() and not s.rules.has_annuli:
         # The queue empties and all rings retire, so nobody's place in them matters.
         while not vaccination.waiters.empty():
-            unit = vaccination.waiters.back().unit
-            vaccinate(s, unit, VACCINATED_IN_RING, use_oldest_request(s, unit))
+            serve(s, &vaccination.waiters.back())
         vaccination.homeless.clear()
         vaccination.unfiled.clear()
         return

@@ -1,0 +1,167 @@
+"""The requests for vaccination that a round's detections make, and which of them are accepted."""
+
+from libc.stdint cimport UINT64_MAX, uint32_t
+
+from .codes cimport NONE, SLACK
+from .landscape cimport Site, centre_at, distance
+from .model cimport RingRule
+from .random cimport derive
+from .rings cimport activate_and_promote, outermost, radii_of
+from .rtree cimport Centre, find_around
+from .state cimport (
+    AWAITING_RING_VACCINATION, NEVER_AGAIN, NOT_REQUESTED, PROTECTIVE, Bid, CrowdState, Proposal, Reached, Status,
+    Ticket, Vaccination, Waiter, changed_place, crowd_state, has,
+)
+from .support cimport prefetch, ranked
+from .waiting cimport add_first_request, add_further_request, note_peak, waiter_of
+
+
+cdef bint is_repeat(State* s, int32_t site) noexcept nogil:
+    """A second ring from one crowd on one day would request nobody new."""
+    if s.land.sites[site].units == 1:
+        return False
+    cdef CrowdState* crowd = crowd_state(s, &s.land.sites[site])
+    if crowd.vaccination_ring_day == s.day:
+        return True
+    changed_place(s, site)
+    crowd.vaccination_ring_day = s.day
+    return False
+
+
+cdef Py_ssize_t survey(State* s, int32_t home, double reach) noexcept nogil:
+    """List the waiting units in `reached`, and 2 * unit + suppressive in `asked`; return the number of the latter.
+
+    Without branches, since the processor could predict none of them.
+    """
+    cdef Centre centre = centre_at(s.land, home)
+    find_around(&s.land.everything, &s.land.nothing_closed, &centre, home, reach, &s.search)
+    cdef Py_ssize_t i, waiting = 0, wanted = 0, most = s.search.count + s.land.animals_before.size()
+    cdef Reached* reached = s.vaccination.reached.room(most)
+    cdef uint32_t* asked = s.vaccination.asked.room(most)
+    cdef RingRule* rules = &s.rules.rings[s.land.sites[home].type * s.types]
+    cdef Status* statuses = s.statuses.data()
+    cdef Site* sites = s.land.sites.data()
+    cdef int32_t* found = s.search.lanes.data()
+    cdef bint has_annuli = s.rules.has_annuli
+    cdef int32_t unit, end, suppressive, kind
+    cdef double km
+    cdef RingRule* rule
+    cdef Site* site
+    for i in range(s.search.count):
+        site = &sites[found[i]]
+        rule, km = &rules[site.type], distance(&centre, site)
+        suppressive = km <= rule.circle + SLACK
+        kind = 2 * suppressive  # NOT_REQUESTED, PROTECTIVE or SUPPRESSIVE
+        if has_annuli:
+            kind |= (not suppressive) & (rule.inner - SLACK <= km) & (km <= rule.outer + SLACK)
+        unit, end = site.first_unit, site.first_unit + site.units
+        prefetch(&s.land.units[unit])
+        prefetch(&s.vaccination.tickets[unit])
+        while True:
+            reached[waiting], asked[wanted] = Reached(unit, km), 2 * <uint32_t>unit + suppressive
+            waiting += (statuses[unit].flags & AWAITING_RING_VACCINATION != 0) & (km <= reach)
+            wanted += kind > statuses[unit].requested
+            unit += 1
+            if unit == end:
+                break
+    s.vaccination.reached.keep(waiting)
+    return wanted
+
+
+cdef inline void outbid(Bid* bid, int which, int32_t proposal, uint64_t turn) noexcept nogil:
+    bid.proposals[which] += (proposal - bid.proposals[which]) & -<int32_t>(turn <= bid.turns[which])
+    bid.turns[which] = min(bid.turns[which], turn)
+
+
+cdef void place_bids(State* s, Py_ssize_t count, uint64_t luck) noexcept nogil:
+    """For the units in `asked`. A fixed random value shuffles nothing, so requests then keep their order."""
+    cdef Vaccination* vaccination = &s.vaccination
+    cdef uint32_t* asked = vaccination.asked.data()
+    cdef Ticket* tickets = vaccination.tickets.data()
+    cdef uint32_t index, known = vaccination.bids.size(), placed = known
+    cdef Bid* bids = vaccination.bids.room(count) - known
+    cdef int32_t unit, proposal = vaccination.proposals.size()
+    cdef bint is_fixed = s.rules.settings.fixed_random >= 0
+    cdef uint64_t turn
+    cdef Py_ssize_t i
+    for i in range(count):
+        unit = asked[i] >> 1
+        turn = (vaccination.bids_made + i) << 32 if is_fixed else derive(luck, s.land.units[unit].position)
+        # An empty bid is laid ready, and kept if the ticket turns out to lead to none.
+        bids[placed].unit, bids[placed].proposals[0], bids[placed].proposals[1] = unit, NONE, NONE
+        bids[placed].turns[0] = bids[placed].turns[1] = UINT64_MAX
+        index = min(<uint32_t>tickets[unit].bid, placed)
+        index += (placed - index) & -<uint32_t>(bids[index].unit != unit)
+        placed += index == placed
+        tickets[unit].bid = index
+        outbid(&bids[index], 0, proposal, turn)
+        if asked[i] & 1:
+            outbid(&bids[index], 1, proposal, turn)
+    vaccination.bids.keep(placed - known)
+    vaccination.bids_made += count
+
+
+cdef void propose_vaccination_ring(State* s, int32_t centre_unit, uint64_t luck) noexcept nogil:
+    cdef int32_t home = s.land.units[centre_unit].site, first_reached = s.vaccination.reached.size()
+    cdef double radius = outermost(radii_of(s, home))
+    if radius < 0 or is_repeat(s, home):
+        return
+    place_bids(s, survey(s, home, radius + SLACK), luck)
+    s.vaccination.proposals.push_back(
+        Proposal(centre_unit, first_reached, s.vaccination.reached.size(), False, UINT64_MAX)
+    )
+
+
+cdef inline void accept(State* s, int32_t unit, int32_t number, uint64_t turn, bint suppressive) noexcept nogil:
+    cdef Proposal* proposal = &s.vaccination.proposals[number]
+    cdef Waiter* waiter
+    proposal.accepted, proposal.first_turn = True, min(proposal.first_turn, turn)
+    if has(s, unit, AWAITING_RING_VACCINATION):
+        waiter = waiter_of(s, unit)
+        add_further_request(s, waiter)
+        if suppressive and not waiter.suppressive:
+            s.vaccination.promoted.push_back(ranked(turn, 0, unit))
+    else:
+        add_first_request(s, unit, turn, suppressive)
+    s.statuses[unit].requested = PROTECTIVE + suppressive
+
+
+cdef void accept_requests(State* s) noexcept nogil:
+    """Take a round's requests as if in the random order of their turns, without sorting them.
+
+    Only a unit's first request can count, and its first suppressive one.
+    """
+    cdef Vaccination* vaccination = &s.vaccination
+    cdef int32_t* requested = vaccination.requested_today.room(vaccination.bids.size())
+    cdef Py_ssize_t i, accepted = 0
+    cdef Proposal* proposal
+    cdef Bid* bid
+    for i in range(vaccination.bids.size()):
+        bid = &vaccination.bids[i]
+        if s.statuses[bid.unit].requested == NEVER_AGAIN:  # detected since
+            continue
+        requested[accepted] = bid.unit
+        accepted += 1
+        accept(s, bid.unit, bid.proposals[0], bid.turns[0], bid.proposals[0] == bid.proposals[1])
+        if bid.proposals[1] != bid.proposals[0] and bid.proposals[1] != NONE:
+            accept(s, bid.unit, bid.proposals[1], bid.turns[1], True)
+    vaccination.requested_today.keep(accepted)
+    if accepted:
+        note_peak(s)
+    for i in range(vaccination.proposals.size()):
+        proposal = &vaccination.proposals[i]
+        vaccination.new_rings.push_if(proposal.accepted, ranked(proposal.first_turn, 0, i))
+    activate_and_promote(s)
+    vaccination.proposals.clear()
+    vaccination.reached.clear()
+    vaccination.bids.clear()
+    vaccination.bids_made = 0
+
+
+cdef void close_requests_for_today(State* s) noexcept nogil:
+    cdef int32_t* units = s.vaccination.requested_today.data()
+    cdef Status* statuses = s.statuses.data()
+    cdef Py_ssize_t i
+    for i in range(s.vaccination.requested_today.size()):
+        statuses[units[i]].requested = NEVER_AGAIN if statuses[units[i]].requested == NEVER_AGAIN else NOT_REQUESTED
+    s.vaccination.requested_today.clear()
