@@ -16,7 +16,7 @@ from .plumes cimport Plume, Reach, TypeSum, exposure_strength, largest_size_fact
 from .random cimport DRAW_AIRBORNE, DRAW_AIRBORNE_DELAY, Stream, derive, next_bits, to_uniform, uniform
 from .sampling cimport Distribution, draw_days, draw_days_in_slice
 from .state cimport (
-    BLOWING, HIT, Exposure, Status, chance_of, daily_key, destroyed_at, has, mark, stream_at, unmark,
+    BLOWING, HIT, Exposure, Hit, Status, daily_key, destroyed_at, has, mark, prefetch_unit, stream_at, unmark,
 )
 from .support cimport prefetch, prefetch_lines
 from .tally cimport tally
@@ -130,46 +130,46 @@ cdef void withdraw_cover(State* s) noexcept nogil:
         change_all_cover(s, -1)
 
 
-cdef inline bint is_exposed(State* s, int32_t source, int32_t unit) noexcept nogil:
-    return unit != source and s.statuses[unit].state != DESTROYED
+cdef inline void add_hit(State* s, Case* case, int32_t unit, uint64_t key) noexcept nogil:
+    prefetch_unit(s, unit)
+    s.air.hits.push_if(unit != case.unit, Hit(case, unit, key))
 
 
-cdef void find_hits_by_skipping(
-    State* s, Case* case, Plume* plume, double first_uniform, Stream* stream
-) noexcept nogil:
+cdef void find_hits_by_skipping(State* s, Case* case, Plume* plume, uint64_t key) noexcept nogil:
     cdef double* hazards = s.plumes.hazards.data() + plume.first
-    cdef double position = -log(1 - first_uniform), before, each, strength
-    cdef int32_t entry = 0, left, index, member, unit
-    cdef Site* site
+    cdef double position = -log(1 - to_uniform(key)), before, each, strength
+    cdef int32_t entry = 0, left, index, member, members, unit
+    cdef Stream stream = Stream(derive(key, 0), -1)
+    cdef bint no_crowds = s.crowds.empty()  # so that units have the numbers of their sites, which need not be loaded
     while position < hazards[plume.count - 1]:
         left = plume.count - entry
         while left > 1:
-            entry += (left >> 1) * (hazards[entry + (left >> 1) - 1] <= position)
+            entry += (left >> 1) & -<int32_t>(hazards[entry + (left >> 1) - 1] <= position)
             left -= left >> 1
         index = s.plumes.sites[plume.first + entry]
-        site = &s.land.sites[index]
+        unit, members = index, 1
+        if not no_crowds:
+            unit, members = s.land.sites[index].first_unit, s.land.sites[index].units
         before, each, member = hazards[entry], 0, 0
-        if site.units > 1:
+        if members > 1:
             before = hazards[entry - 1] if entry else 0
-            each = (hazards[entry] - before) / site.units
-            member = min(<int32_t>((position - before) / each), site.units - 1)
-        unit = site.first_unit + member
-        if site.units == 1 and case.prevalence == 1:
-            if is_exposed(s, case.unit, unit):
-                s.air.hits.push_back(unit)
+            each = (hazards[entry] - before) / members
+            member = min(<int32_t>((position - before) / each), members - 1)
+            unit += member
+        if members == 1 and case.prevalence == 1:
+            add_hit(s, case, unit, key)
         else:
             strength = exposure_strength(s.rules, case.unit, index)
             if (
-                uniform(stream) * min(strength * largest_size_factor(s.rules, index), 1.0)
+                uniform(&stream) * min(strength * largest_size_factor(s.rules, index), 1.0)
                 < case.prevalence * strength * s.land.size_factors[unit]
-                and is_exposed(s, case.unit, unit)
             ):
-                s.air.hits.push_back(unit)
-        position = hazards[entry] if member == site.units - 1 else before + (member + 1) * each
-        position -= log(1 - uniform(stream))
+                add_hit(s, case, unit, key)
+        position = hazards[entry] if member == members - 1 else before + (member + 1) * each
+        position -= log(1 - uniform(&stream))
 
 
-cdef void find_hits_one_by_one(State* s, Case* case, Plume* plume, double fixed) noexcept nogil:
+cdef void find_hits_one_by_one(State* s, Case* case, Plume* plume, uint64_t key) noexcept nogil:
     """A fixed random number is compared with each pair's own chance, which skipping never does."""
     cdef int32_t entry, index, unit
     cdef double strength
@@ -177,37 +177,51 @@ cdef void find_hits_one_by_one(State* s, Case* case, Plume* plume, double fixed)
         index = s.plumes.sites[plume.first + entry]
         strength = case.prevalence * exposure_strength(s.rules, case.unit, index)
         for unit in range(s.land.sites[index].first_unit, s.land.sites[index].first_unit + s.land.sites[index].units):
-            if fixed < strength * s.land.size_factors[unit] and is_exposed(s, case.unit, unit):
-                s.air.hits.push_back(unit)
+            if s.rules.settings.fixed_random < strength * s.land.size_factors[unit]:
+                add_hit(s, case, unit, key)
 
 
-cdef void send_hits(State* s, Case* case, uint64_t key) noexcept nogil:
-    cdef AirborneRule* rules = &s.rules.airborne[case.type * s.types]
+cdef void send_hits(State* s) noexcept nogil:
     cdef Exposure exposure
     cdef Stream stream
     cdef Unit* herd
+    cdef Hit* hit
     cdef Py_ssize_t i
+    cdef int delay
     for i in range(s.air.hits.size()):
-        herd = &s.land.units[s.air.hits[i]]
-        stream = stream_at(s, derive(key, 1 + herd.position))
-        exposure = Exposure(case.unit, s.air.hits[i], AIRBORNE, True, next_bits(&stream))
-        if not s.rules.summaries[case.type].airborne_delayed:
+        hit = &s.air.hits[i]
+        if s.statuses[hit.unit].state == DESTROYED:
+            continue
+        herd = &s.land.units[hit.unit]
+        stream, delay = stream_at(s, derive(hit.key, 1 + herd.position)), 0
+        exposure = Exposure(hit.source.unit, hit.unit, AIRBORNE, True, next_bits(&stream))
+        if s.rules.summaries[hit.source.type].airborne_delayed:
+            delay = s.rules.airborne[hit.source.type * s.types + herd.type].delay
+            delay = draw_days(&s.rules.distributions[delay], &stream)
+        else:
             tally(s, COUNT_EXPOSED + AIRBORNE, herd.type, -1, -herd.size)  # it is in today's sums already
-        send(s, &exposure, draw_days(&s.rules.distributions[rules[herd.type].delay], &stream))
+        send(s, &exposure, delay)
+    s.air.hits.clear()
 
 
-cdef void flip_hits(State* s) noexcept nogil:
+cdef void flip_hits(State* s, Py_ssize_t first_hit) noexcept nogil:
     cdef Py_ssize_t i
-    for i in range(s.air.hits.size()):
-        s.statuses[s.air.hits[i]].flags ^= HIT
+    for i in range(first_hit, s.air.hits.size()):
+        s.statuses[s.air.hits[i].unit].flags ^= HIT
 
 
-cdef void send_misses_of_type(
+cdef inline void allow_for_delay(State* s, int32_t delay) noexcept nogil:
+    if delay >= s.air.days_in_transit:
+        s.air.days_in_transit = delay + 1
+        s.air.in_transit.resize(<Py_ssize_t>s.air.days_in_transit * s.types)
+
+
+cdef inline void send_misses_of_type(
     State* s, Reach* members, TypeSum* reached, Distribution* delays, Stream* stream
 ) noexcept nogil:
     cdef Status* statuses = s.statuses.data()
     cdef int32_t i, missed, delay, stride = s.types, days_left = s.rules.settings.last_day - s.day
-    cdef uint32_t limit = min(s.air.in_transit.size() // stride, s.last_exposure_due - s.day + 1)
+    cdef uint32_t limit = min(s.air.days_in_transit, s.last_exposure_due - s.day + 1)
     cdef Count* arriving = s.air.in_transit.data() + reached.type
     cdef uint64_t bits = 0
     for i in range(reached.units):
@@ -221,14 +235,14 @@ cdef void send_misses_of_type(
             s.last_exposure_due = max(s.last_exposure_due, s.day + delay)
             if delay > days_left:
                 continue
-            s.air.in_transit.resize(max(s.air.in_transit.size(), (delay + 1) * stride))
+            allow_for_delay(s, delay)
             arriving = s.air.in_transit.data() + reached.type
             limit = max(limit, <uint32_t>delay + 1)
         arriving[delay * stride].units -= missed
         arriving[delay * stride].animals += members[i].size & missed
 
 
-cdef void send_misses(State* s, Case* case, Plume* plume) noexcept nogil:
+cdef void send_misses(State* s, Case* case, Plume* plume, Py_ssize_t first_hit) noexcept nogil:
     """Each inadequate exposure has a delay of its own, so these cannot come from sums."""
     cdef AirborneRule* rules = &s.rules.airborne[case.type * s.types]
     cdef Stream stream = stream_at(s, daily_key(s, case, DRAW_AIRBORNE_DELAY))
@@ -236,13 +250,12 @@ cdef void send_misses(State* s, Case* case, Plume* plume) noexcept nogil:
     cdef TypeSum* sums = s.plumes.sums.data() + plume.first_sum
     cdef int32_t i
     s.last_exposure_due = max(s.last_exposure_due, s.day)
-    if s.air.in_transit.empty():
-        s.air.in_transit.resize(s.types)
-    flip_hits(s)
+    allow_for_delay(s, 0)
+    flip_hits(s, first_hit)
     for i in range(plume.sum_count):
         send_misses_of_type(s, members, &sums[i], &s.rules.distributions[rules[sums[i].type].delay], &stream)
         members += sums[i].units
-    flip_hits(s)
+    flip_hits(s, first_hit)
 
 
 cdef void count_exposures(State* s) noexcept nogil:
@@ -253,20 +266,19 @@ cdef void count_exposures(State* s) noexcept nogil:
         for kind in range(s.types):
             tally(s, COUNT_EXPOSED + AIRBORNE, kind, s.air.in_transit[kind].units, s.air.in_transit[kind].animals)
         s.air.in_transit.drop_front(s.types)
+        s.air.days_in_transit -= 1
 
 
 cdef void blow(State* s, Case* case) noexcept nogil:
     cdef uint64_t key = daily_key(s, case, DRAW_AIRBORNE)
     cdef Plume* plume = plume_of(s.plumes, s.rules, case.unit)
-    cdef Stream stream = stream_at(s, derive(key, 0))
-    s.air.hits.clear()
-    if stream.fixed >= 0:
-        find_hits_one_by_one(s, case, plume, stream.fixed)
-    elif chance_of(s, key) < case.airborne_chance:
-        find_hits_by_skipping(s, case, plume, chance_of(s, key), &stream)
-    send_hits(s, case, key)
+    cdef Py_ssize_t first_hit = s.air.hits.size()
+    if s.rules.settings.fixed_random >= 0:
+        find_hits_one_by_one(s, case, plume, key)
+    elif to_uniform(key) < case.airborne_chance:
+        find_hits_by_skipping(s, case, plume, key)
     if s.rules.summaries[case.type].airborne_delayed:
-        send_misses(s, case, plume)
+        send_misses(s, case, plume, first_hit)
 
 
 cdef void spread_by_air(State* s) noexcept nogil:
@@ -288,4 +300,5 @@ cdef void spread_by_air(State* s) noexcept nogil:
         prefetch_plumes(s, units, count, True)
         for j in range(count):
             blow(s, &s.cases[busy[j]])
+        send_hits(s)
     count_exposures(s)

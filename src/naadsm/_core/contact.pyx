@@ -10,7 +10,7 @@ from .model cimport ContactRule, TypeSummary
 from .random cimport DRAW_DIRECT, DRAW_INDIRECT, Stream, derive, next_bits, to_uniform, uniform
 from .recipients cimport choose_recipients
 from .sampling cimport draw, draw_days, draw_poisson
-from .state cimport QUARANTINED, Case, ContactRates, Shipment, daily_key, has, stream_at, zone_of
+from .state cimport QUARANTINED, Case, ContactRates, Shipment, daily_key, has, prefetch_history, stream_at, zone_of
 from .support cimport prefetch
 
 # Farther than any two places on Earth, so that a longer draw would choose the same recipient.
@@ -49,6 +49,9 @@ cdef void send_shipments(State* s) noexcept nogil:
     cdef Py_ssize_t i
     cdef Shipment* shipment
     choose_recipients(s)
+    for i in range(s.contacts.shipments.size() if s.rules.traced[DIRECT] or s.rules.traced[INDIRECT] else 0):
+        prefetch_history(s, s.contacts.shipments[i].exposure.source)
+        prefetch_history(s, max(s.contacts.shipments[i].exposure.recipient, 0))
     for i in range(s.contacts.shipments.size()):
         shipment = &s.contacts.shipments[i]
         if shipment.exposure.recipient != NONE:

@@ -17,7 +17,7 @@ from .state cimport (
     AWAITING_DESTRUCTION, DESTROYED_TODAY, QUARANTINED, CrowdState, History, changed_place, crowd_state, has, history,
     mark, unmark, zone_of,
 )
-from .support cimport Ranked, pop_ranked, push_ranked, ranked
+from .support cimport Ranked, pop_ranked, prefetch, push_ranked, ranked
 from .tally cimport count, log, uncount
 from .triggers cimport watch_queued
 from .waiting cimport cancel_order, refuse_requests
@@ -96,6 +96,10 @@ cdef void destroy(State* s, int32_t unit, int reason) noexcept nogil:
     refuse_requests(s, unit)
     cancel_order(s, unit)
     s.destroyed.push_back(unit)
+    cdef int32_t site = s.land.units[unit].site
+    prefetch(&s.land.sites[site])
+    prefetch(&s.land.type_lanes[site])
+    prefetch(&s.air.cover[site])
 
 
 cdef inline bint teams_at_work(State* s) noexcept nogil:

@@ -1,4 +1,4 @@
-// Tests 16 boxes or points of the R-tree at a time, with the widest vector instructions that the processor has.
+// Tests a block of boxes, points or discs at a time, with the widest vector instructions that the processor has.
 //
 // These are single-precision filters, which callers widen by their rounding error and follow with an exact test.
 // So the choice of instructions never changes a result.
@@ -17,31 +17,6 @@
 #endif
 
 namespace naadsm {
-
-// The annulus around (x, y) between the squared radii `low` and `high`. East-west distances are scaled.
-struct Band {
-    float x, y, x_scale, low, high;
-};
-
-// The boxes of a tree, and which of them are closed.
-struct Levels {
-    const Node* nodes;
-    const uint16_t* closed;
-    const int32_t* first_block;
-};
-
-// They skip the lanes set in `closed`, and may write all 16 lanes of each block to `out`.
-struct Filters {
-    // The leaves under a block of level `top` that touch the band. `out` and `spare` each need room for all leaves.
-    int (*leaves)(const Levels*, int top, int32_t block, const Band*, int32_t* out, int32_t* spare);
-    // The points inside the band.
-    int (*points)(const Leaf*, const uint16_t* closed, const int32_t* blocks, int count, const Band*, int32_t* out);
-    // The smallest |squared distance - target| of any point. `misses` gets 8 values a block, the smallest its own.
-    float (*closest)(const Leaf*, const uint16_t* closed, const int32_t* blocks, int count, const Band*, float target,
-                     float* misses);
-    // Keeps only the blocks that miss by no more than `most`.
-    int (*narrow)(int32_t* blocks, int count, const float* misses, float most);
-};
 
 // `boxes` gives the children whose boxes touch the band.
 template <auto boxes>
@@ -141,6 +116,19 @@ inline int narrow(int32_t* blocks, int count, const float* misses, float most) {
     return kept;
 }
 
+inline int discs(const Discs* blocks, const int32_t* listed, int count, float x, float y, int32_t* out) {
+    int found = 0;
+    for (int i = 0; i < count; ++i) {
+        const Discs& block = blocks[listed[i]];
+        for (int lane = 7; lane >= 0; --lane) {
+            const float dx = block.x[lane] - x, dy = block.y[lane] - y;
+            out[found] = block.items[lane];
+            found += dx * dx + dy * dy <= block.squared_radius[lane];
+        }
+    }
+    return found;
+}
+
 }  // namespace portable
 
 #ifdef NAADSM_X86
@@ -150,17 +138,24 @@ namespace avx2 {
 
 // For each 8-bit mask, the positions of its set bits: appending them takes no branch.
 struct Positions {
-    uint8_t of[256][8] = {};
+    uint8_t rising[256][8] = {}, falling[256][8] = {};
     constexpr Positions() {
-        for (int mask = 0; mask < 256; ++mask)
-            for (int bit = 0, found = 0; bit < 8; ++bit)
-                if (mask >> bit & 1) of[mask][found++] = static_cast<uint8_t>(bit);
+        for (int mask = 0; mask < 256; ++mask) {
+            for (int bit = 0, up = 0, down = 0; bit < 8; ++bit) {
+                if (mask >> bit & 1) rising[mask][up++] = static_cast<uint8_t>(bit);
+                if (mask << bit & 128) falling[mask][down++] = static_cast<uint8_t>(7 - bit);
+            }
+        }
     }
 };
 constexpr Positions POSITIONS;
 
+NAADSM_AVX2 __m256i widen(const uint8_t* positions) {
+    return _mm256_cvtepu8_epi32(_mm_loadl_epi64(reinterpret_cast<const __m128i*>(positions)));
+}
+
 NAADSM_AVX2 int append(unsigned lanes, int32_t first, int32_t* out, int found) {
-    __m256i positions = _mm256_cvtepu8_epi32(_mm_loadl_epi64(reinterpret_cast<const __m128i*>(POSITIONS.of[lanes])));
+    const __m256i positions = widen(POSITIONS.rising[lanes]);
     _mm256_storeu_si256(reinterpret_cast<__m256i*>(out + found), _mm256_add_epi32(positions, _mm256_set1_epi32(first)));
     return found + __builtin_popcount(lanes);
 }
@@ -276,6 +271,20 @@ NAADSM_AVX2 float closest(const Leaf* leaves, const uint16_t* closed, const int3
     return _mm_cvtss_f32(_mm_min_ss(least, _mm_shuffle_ps(least, least, 1)));
 }
 
+NAADSM_AVX2 int discs(const Discs* blocks, const int32_t* listed, int count, float x, float y, int32_t* out) {
+    int found = 0;
+    for (int i = 0; i < count; ++i) {
+        const Discs& block = blocks[listed[i]];
+        const __m256 square = squared(x - _mm256_load_ps(block.x), y - _mm256_load_ps(block.y));
+        const unsigned lanes = _mm256_movemask_ps(_mm256_cmp_ps(square, _mm256_load_ps(block.squared_radius), _CMP_LE_OQ));
+        const __m256i items = _mm256_load_si256(reinterpret_cast<const __m256i*>(block.items));
+        _mm256_storeu_si256(reinterpret_cast<__m256i*>(out + found),
+                            _mm256_permutevar8x32_epi32(items, widen(POSITIONS.falling[lanes])));
+        found += __builtin_popcount(lanes);
+    }
+    return found;
+}
+
 }  // namespace avx2
 #endif
 
@@ -289,9 +298,9 @@ inline bool has_wide_filters() {
 
 inline Filters choose_filters(bool wide) {
 #ifdef NAADSM_X86
-    if (wide && has_wide_filters()) return {avx2::leaves, avx2::points, avx2::closest, avx2::narrow};
+    if (wide && has_wide_filters()) return {avx2::leaves, avx2::points, avx2::closest, avx2::narrow, avx2::discs};
 #endif
-    return {descend<portable::boxes>, portable::points, portable::closest, portable::narrow};
+    return {descend<portable::boxes>, portable::points, portable::closest, portable::narrow, portable::discs};
 }
 
 }  // namespace naadsm

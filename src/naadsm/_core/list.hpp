@@ -1,11 +1,12 @@
-// A growing array of plain data. It does four things that std::vector cannot, and the hot loops depend on them.
+// A growing array of plain data. The hot loops depend on what it does and std::vector does not.
 //
-// Growth is kept out of line. A loop can write past the end and keep only some of it, without a branch. The size needs
-// no division. And a large array of zeros costs nothing until it is touched.
+// A loop can write past the end and keep only some of it, without a branch. The items start on a cache line. Growth is
+// kept out of line, and a large array of zeros costs nothing until it is touched.
 #pragma once
 
 #include <algorithm>
 #include <cstddef>
+#include <cstdint>
 #include <cstdlib>
 #include <cstring>
 #include <new>
@@ -28,7 +29,7 @@ namespace naadsm {
 
 template <typename T>
 class List {
-    static_assert(std::is_trivially_copyable_v<T> && alignof(T) <= alignof(std::max_align_t));
+    static_assert(std::is_trivially_copyable_v<T> && alignof(T) <= 64);
     using Size = std::ptrdiff_t;
 
 public:
@@ -43,7 +44,7 @@ public:
         swap(other);
         return *this;
     }
-    ~List() { std::free(items); }
+    ~List() { std::free(memory); }
 
     T& operator[](Size index) {
         NAADSM_EXPECT(0 <= index && index < count);
@@ -88,27 +89,32 @@ public:
         std::memmove(items, items + dropped, count * sizeof(T));
     }
     void swap(List& other) noexcept {
+        std::swap(memory, other.memory);
         std::swap(items, other.items);
         std::swap(count, other.count);
         std::swap(capacity, other.capacity);
     }
 
 private:
+    static constexpr size_t LINE = 64;
     T* items = nullptr;
     Size count = 0, capacity = 0;
+    char* memory = nullptr;
 
-    void adopt(void* memory, Size size) {
-        if (memory == nullptr) throw std::bad_alloc();
-        items = static_cast<T*>(memory);
+    void adopt(void* allocated, Size size) {
+        if (allocated == nullptr) throw std::bad_alloc();
+        memory = static_cast<char*>(allocated);
+        items = reinterpret_cast<T*>(memory + (LINE - reinterpret_cast<uintptr_t>(memory) % LINE) % LINE);
         capacity = size;
     }
     NAADSM_RARE void grow(Size needed) {
-        const Size size = std::max({needed, 2 * capacity, Size{4}});
-        adopt(std::realloc(items, size * sizeof(T)), size);
+        const Size size = std::max({needed, 2 * capacity, Size{4}}), offset = reinterpret_cast<char*>(items) - memory;
+        adopt(std::realloc(memory, size * sizeof(T) + LINE), size);
+        if (memory + offset != reinterpret_cast<char*>(items)) std::memmove(items, memory + offset, count * sizeof(T));
     }
     void add_zeros(Size more) {
-        if (items == nullptr) return adopt(std::calloc(more, sizeof(T)), more);
-        std::memset(room(more), 0, more * sizeof(T));
+        if (memory == nullptr) return adopt(std::calloc(more * sizeof(T) + LINE, 1), more);
+        std::memset(static_cast<void*>(room(more)), 0, more * sizeof(T));
     }
 };
 

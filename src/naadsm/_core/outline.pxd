@@ -21,11 +21,6 @@ cdef struct Arc:
     int32_t circle
     int32_t following  # on its cycle
 
-cdef struct Vicinity:  # of an arc, kept apart since searches read little else
-    Offset middle
-    double reach  # squared: circles centred farther off stay clear of it by the slack; negative once it is gone
-    int32_t next_in_bucket
-
 cdef struct Cut:  # what a new circle does to one arc
     int32_t arc
     bint starts_inside
@@ -54,15 +49,13 @@ cdef cppclass Outline:
     double perimeter
     int32_t pieces
     List[Arc] arcs
-    List[Vicinity] vicinities
-    Grid grid  # of arcs, by centre
+    Grid grid  # a disc for each arc: circles centred outside it stay clear of the arc by the slack
     List[int32_t] parents  # union-find over circles: those of one piece share a root
     # Left by the latest circle.
     List[Hole] holes
     List[Offset] corners
     bint near_boundary  # whether it comes within the 10 m of slack of any area outside the zone
     # Scratch.
-    List[int32_t] near
     List[Cut] cuts
     List[Crossing] crossings
     List[Ranked] order

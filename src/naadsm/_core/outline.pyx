@@ -5,8 +5,8 @@ from libc.stdint cimport uint64_t
 
 from .angles cimport angle_of, turn_of
 from .codes cimport NONE, PI, SLACK
-from .grid cimport bucket_of, buckets_around, cell_of, clear_grid, push_item, size_grid
-from .support cimport fail, ranked, sort_ranked
+from .grid cimport add_item, clear_grid, find_discs, find_filed_in, place_disc, remove_disc, size_grid
+from .support cimport fail, prefetch, ranked, sort_ranked
 
 # A circle that passes within this share of its radius of a corner of the boundary is moved by a hair, since rounding
 # could otherwise tell the corner's two arcs different things (controlled perturbation). Regular grids of units do this.
@@ -20,13 +20,12 @@ cdef enum:  # what `plan_cuts` found
 
 cdef void size_outline(Outline* outline, double radius, Py_ssize_t most_circles) noexcept nogil:
     outline.radius = radius
-    size_grid(&outline.grid, most_circles, 2 * radius + SLACK, 2 * radius + SLACK)
+    size_grid(&outline.grid, most_circles, 2 * radius + SLACK, 1)
 
 
 cdef void clear_outline(Outline* outline) noexcept nogil:
     outline.area = outline.perimeter = outline.pieces = 0
     outline.arcs.clear()
-    outline.vicinities.clear()
     outline.parents.clear()
     clear_grid(&outline.grid)
 
@@ -55,30 +54,29 @@ cdef inline void count_arc(Outline* outline, Arc* arc, double sign) noexcept nog
 
 cdef inline void remove_arc(Outline* outline, int32_t index) noexcept nogil:
     count_arc(outline, &outline.arcs[index], -1)
-    outline.arcs[index].sweep = outline.vicinities[index].reach = -1
+    outline.arcs[index].sweep = -1
+    remove_disc(&outline.grid, index)
 
 
-cdef void shape_arc(Outline* outline, int32_t index, Offset start, Offset end) noexcept nogil:
+cdef void shape_arc(Outline* outline, int32_t index, Offset* start, Offset* end) noexcept nogil:
     cdef Arc* arc = &outline.arcs[index]
+    cdef double x = arc.centre.x, y = arc.centre.y, reach = outline.radius
+    cdef double along = start.x * end.x + start.y * end.y, across = cross(start[0], end[0])
     count_arc(outline, arc, -1)
-    arc.start, arc.end = start, end
-    arc.sweep = angle_of(start.x * end.x + start.y * end.y, cross(start, end))
+    arc.start, arc.end, arc.sweep = start[0], end[0], angle_of(along, across)
     count_arc(outline, arc, 1)
-    cdef Vicinity* vicinity = &outline.vicinities[index]
-    vicinity.middle, vicinity.reach = arc.centre, (2 * outline.radius + SLACK) ** 2
-    if arc.sweep < PI:  # it lies in the disc whose diameter is its chord
-        vicinity.middle = Offset(arc.centre.x + (start.x + end.x) / 2, arc.centre.y + (start.y + end.y) / 2)
-        vicinity.reach = (outline.radius + sqrt(squared(minus(end, start))) / 2 + SLACK) ** 2
+    if across > 0:  # less than half a circle lies in the disc whose diameter is its chord
+        x, y = x + (arc.start.x + arc.end.x) / 2, y + (arc.start.y + arc.end.y) / 2
+        reach = sqrt(squared(minus(arc.end, arc.start))) / 2
+    place_disc(&outline.grid, index, x, y, outline.radius + reach + SLACK)
 
 
-cdef int32_t new_arc(Outline* outline, Offset centre, int32_t circle, int32_t following) noexcept nogil:
+cdef inline int32_t new_arc(Outline* outline, Offset centre, int32_t circle, int32_t following) noexcept nogil:
     """Add an arc of no length, for `shape_arc` to stretch."""
-    cdef int32_t index = outline.arcs.size()
     cdef Offset start = Offset(outline.radius, 0)
-    cdef int32_t next_in_bucket = push_item(&outline.grid, centre.x, centre.y, index)
+    add_item(&outline.grid, centre.x, centre.y)
     outline.arcs.push_back(Arc(centre, start, start, 0, circle, following))
-    outline.vicinities.push_back(Vicinity(centre, (2 * outline.radius + SLACK) ** 2, next_in_bucket))
-    return index
+    return outline.arcs.size() - 1
 
 
 cdef inline bint faces(Arc* arc, Offset direction) noexcept nogil:
@@ -145,45 +143,25 @@ cdef bint order_crossings(Outline* outline) noexcept nogil:
     return True
 
 
-cdef int find_arcs_near(Outline* outline, Offset centre) noexcept nogil:
-    """List in `near` the arcs that may come within the slack of a new circle; return how many there are."""
-    cdef int32_t buckets[4]
-    cdef int32_t* link
-    cdef Vicinity* vicinities = outline.vicinities.data()
-    cdef Vicinity* arc
-    cdef int corner, count = 0
-    if outline.near.size() <= outline.arcs.size():
-        outline.near.resize(2 * outline.arcs.size() + 1)
-    cdef int32_t* near = outline.near.data()
-    buckets_around(&outline.grid, centre.x, centre.y, buckets)
-    for corner in range(4):
-        link = &outline.grid.heads[buckets[corner]]
-        while link[0] != NONE:
-            arc = &vicinities[link[0]]
-            if arc.reach < 0:
-                link[0] = arc.next_in_bucket
-                continue
-            near[count] = link[0]
-            count += squared(minus(centre, arc.middle)) < arc.reach
-            link = &arc.next_in_bucket
-    return count
-
-
 cdef int plan_cuts(Outline* outline, Offset centre, int32_t* twin) noexcept nogil:
     cdef Arc* arc
     cdef Offset apart
     cdef double overlapping = (2 * outline.radius * (1 - TOO_CLOSE)) ** 2, same = (SAME_CENTRE * outline.radius) ** 2
-    cdef int i, count = find_arcs_near(outline, centre)
+    find_discs(&outline.grid, centre.x, centre.y)
+    cdef int32_t* near = outline.grid.found.data()
+    cdef Py_ssize_t i, count = outline.grid.found.size()
+    for i in range(count):
+        prefetch(&outline.arcs[near[i]])
     outline.cuts.clear()
     outline.crossings.clear()
     outline.near_boundary |= count > 0
     for i in range(count):
-        arc = &outline.arcs[outline.near[i]]
+        arc = &outline.arcs[near[i]]
         apart = minus(centre, arc.centre)
         if squared(apart) < same:
             twin[0] = arc.circle
             return DUPLICATE
-        if squared(apart) < overlapping and plan_cut(outline, outline.near[i], apart) == DEGENERATE:
+        if squared(apart) < overlapping and plan_cut(outline, near[i], apart) == DEGENERATE:
             return DEGENERATE
     return CLEAN if order_crossings(outline) else DEGENERATE
 
@@ -238,12 +216,12 @@ cdef int make_cuts(Outline* outline, int32_t circle) noexcept nogil:
             continue
         met += join(outline, circle, arc.circle)
         if cut.starts_inside:
-            shape_arc(outline, cut.arc, cut.exit, cut.entry if cut.ends_inside else arc.end)
+            shape_arc(outline, cut.arc, &cut.exit, &cut.entry if cut.ends_inside else &arc.end)
         else:
-            shape_arc(outline, cut.arc, arc.start, cut.entry)
+            shape_arc(outline, cut.arc, &arc.start, &cut.entry)
             if not cut.ends_inside:
                 rest = new_arc(outline, arc.centre, arc.circle, arc.following)
-                shape_arc(outline, rest, cut.exit, arc.end)
+                shape_arc(outline, rest, &cut.exit, &arc.end)
         # The crossings stand in the order of their cuts: two if the arc's ends are on the same side, else one.
         for _ in range(1 + (cut.starts_inside == cut.ends_inside)):
             outline.crossings[crossing].arc = cut.arc if outline.crossings[crossing].is_entry else rest
@@ -262,7 +240,7 @@ cdef void close_cycles(Outline* outline, Offset centre, int32_t circle) noexcept
         if entry.is_entry:
             way_out = &outline.crossings[entry.following]
             arc = new_arc(outline, centre, circle, way_out.arc)
-            shape_arc(outline, arc, entry.point, way_out.point)
+            shape_arc(outline, arc, &entry.point, &way_out.point)
             outline.arcs[entry.arc].following = arc
 
 
@@ -289,22 +267,17 @@ cdef void remove_cycle(Outline* outline, int32_t index) noexcept nogil:
 
 
 cdef void absorb_islands(Outline* outline, Hole* hole, int32_t circle) noexcept nogil:
-    cdef Grid* grid = &outline.grid
-    cdef int32_t index
+    cdef Py_ssize_t i
     cdef Arc* arc
-    cdef long long row, column
     if min(hole.high.x - hole.low.x, hole.high.y - hole.low.y) < 2 * outline.radius:
         return
-    for row in range(cell_of(hole.low.y, grid.cells_per_y), cell_of(hole.high.y, grid.cells_per_y) + 1):
-        for column in range(cell_of(hole.low.x, grid.cells_per_x), cell_of(hole.high.x, grid.cells_per_x) + 1):
-            index = grid.heads[bucket_of(grid, column, row)]
-            while index != NONE:
-                arc = &outline.arcs[index]
-                if arc.sweep >= 0 and piece_of(outline, arc.circle) != piece_of(outline, circle):
-                    if in_hole(outline, hole, arc.centre.x, arc.centre.y):
-                        outline.pieces -= join(outline, circle, arc.circle)
-                        remove_cycle(outline, index)
-                index = outline.vicinities[index].next_in_bucket
+    find_filed_in(&outline.grid, hole.low.x, hole.high.x, hole.low.y, hole.high.y)
+    for i in range(outline.grid.found.size()):
+        arc = &outline.arcs[outline.grid.found[i]]
+        if arc.sweep >= 0 and piece_of(outline, arc.circle) != piece_of(outline, circle):
+            if in_hole(outline, hole, arc.centre.x, arc.centre.y):
+                outline.pieces -= join(outline, circle, arc.circle)
+                remove_cycle(outline, outline.grid.found[i])
 
 
 cdef bint fill_if_hole(Outline* outline, int32_t first) noexcept nogil:
@@ -383,6 +356,7 @@ cdef void add_circle(Outline* outline, double x, double y, int32_t covered_by) n
     else:
         arc = new_arc(outline, centre, circle, outline.arcs.size())
         outline.arcs[arc].sweep = 2 * PI
+        place_disc(&outline.grid, arc, centre.x, centre.y, 2 * outline.radius + SLACK)
         count_arc(outline, &outline.arcs[arc], 1)
         outline.pieces += 1
         outline.near_boundary = True

@@ -14,8 +14,9 @@ from .random cimport DRAW_IMMUNITY, DRAW_INFECTION, Stream, derive
 from .sampling cimport draw_days
 from .state cimport (
     AWAITING_IMMUNITY, BLOWING, EVER_ACTIVE, INFECTED_TODAY, REPORTABLE, Agenda, Case, History, agenda_for, has,
-    history, mark, stream_at, unit_key, unmark,
+    history, mark, prefetch_history, stream_at, unit_key, unmark,
 )
+from .support cimport prefetch
 from .tally cimport count, log, uncount
 
 
@@ -113,6 +114,8 @@ cdef void run_timers(State* s) noexcept nogil:
     cdef Py_ssize_t i
     cdef int32_t unit
     for i in range(s.calendar[s.day].timers.size()):
+        prefetch_history(s, s.calendar[s.day].timers[i])
+    for i in range(s.calendar[s.day].timers.size()):
         unit = s.calendar[s.day].timers[i]
         if history(s, unit).timer != s.day or s.statuses[unit].state == DESTROYED:
             continue
@@ -150,6 +153,9 @@ cdef void progress(State* s) noexcept nogil:
     cdef int chart
     cdef Case* case
     run_timers(s)
+    for i in range(s.cases.size() if s.zone_count else 0):
+        prefetch(&s.places[s.cases[i].site])
+        prefetch(&s.statuses[s.cases[i].unit])
     for i in range(s.cases.size()):
         case = &s.cases[i]
         active = not (any_destroyed and s.statuses[case.unit].state == DESTROYED)

@@ -5,6 +5,7 @@ from libc.stdint cimport int32_t
 from .codes cimport COUNT_QUARANTINED, DESTROYED, DIRECT, LOG_QUARANTINE, NONE
 from .recipients cimport close_to_contact
 from .state cimport QUARANTINE_ORDERED, QUARANTINED, State, has, mark
+from .support cimport prefetch
 from .tally cimport count, log
 
 
@@ -14,6 +15,7 @@ cdef inline void quarantine(State* s, int32_t unit) noexcept nogil:
         count(s, COUNT_QUARANTINED, unit)
         log(s, LOG_QUARANTINE, NONE, unit, NONE)
         s.quarantined.push_back(unit)
+        prefetch(&s.land.type_lanes[s.land.units[unit].site])
 
 
 cdef inline void begin_quarantines(State* s) noexcept nogil:

@@ -6,7 +6,7 @@ from libc.stdint cimport int64_t, uint16_t
 from .codes cimport NONE, SLACK
 from .landscape cimport Site, Unit, centre_at, crowd_at, distance
 from .rtree cimport Mask, Tree, close_lane, find_nearest_to_circle
-from .state cimport Option, Shipment, changed_place, crowd_state
+from .state cimport Option, Shipment, changed_place, crowd_state, prefetch_unit
 from .support cimport prefetch
 from .zones cimport may_move
 
@@ -130,8 +130,7 @@ cdef inline void take_if_picked(State* s, Option* option) noexcept nogil:
     cdef int64_t animal = min(<int64_t>(shipment.pick * shipment.animals), shipment.animals - 1) - option.first_animal
     if 0 <= animal < option.animals:
         shipment.exposure.recipient = site.first_unit if site.units == 1 else other_member(s, option, animal)
-        prefetch(&s.statuses[shipment.exposure.recipient])
-        prefetch(&s.land.units[shipment.exposure.recipient])
+        prefetch_unit(s, shipment.exposure.recipient)
 
 
 cdef void choose_recipients(State* s) noexcept nogil:

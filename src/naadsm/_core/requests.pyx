@@ -3,7 +3,7 @@
 from libc.stdint cimport UINT64_MAX, uint32_t
 
 from .codes cimport NONE, SLACK
-from .landscape cimport Site, centre_at, distance
+from .landscape cimport Site, Unit, centre_at, distance
 from .model cimport RingRule
 from .random cimport derive
 from .rings cimport activate_and_promote, outermost, radii_of
@@ -48,6 +48,8 @@ cdef Py_ssize_t survey(State* s, int32_t home, double reach) noexcept nogil:
     cdef RingRule* rule
     cdef Site* site
     for i in range(s.search.count):
+        prefetch(&sites[found[i]])
+    for i in range(s.search.count):
         site = &sites[found[i]]
         rule, km = &rules[site.type], distance(&centre, site)
         suppressive = km <= rule.circle + SLACK
@@ -78,25 +80,27 @@ cdef void place_bids(State* s, Py_ssize_t count, uint64_t luck) noexcept nogil:
     cdef Vaccination* vaccination = &s.vaccination
     cdef uint32_t* asked = vaccination.asked.data()
     cdef Ticket* tickets = vaccination.tickets.data()
-    cdef uint32_t index, known = vaccination.bids.size(), placed = known
+    cdef Unit* units = s.land.units.data()
+    cdef Py_ssize_t i, known = vaccination.bids.size(), placed = known
     cdef Bid* bids = vaccination.bids.room(count) - known
     cdef int32_t unit, proposal = vaccination.proposals.size()
     cdef bint is_fixed = s.rules.settings.fixed_random >= 0
     cdef uint64_t turn
-    cdef Py_ssize_t i
+    cdef Bid* bid
     for i in range(count):
         unit = asked[i] >> 1
-        turn = (vaccination.bids_made + i) << 32 if is_fixed else derive(luck, s.land.units[unit].position)
-        # An empty bid is laid ready, and kept if the ticket turns out to lead to none.
-        bids[placed].unit, bids[placed].proposals[0], bids[placed].proposals[1] = unit, NONE, NONE
-        bids[placed].turns[0] = bids[placed].turns[1] = UINT64_MAX
-        index = min(<uint32_t>tickets[unit].bid, placed)
-        index += (placed - index) & -<uint32_t>(bids[index].unit != unit)
-        placed += index == placed
-        tickets[unit].bid = index
-        outbid(&bids[index], 0, proposal, turn)
-        if asked[i] & 1:
-            outbid(&bids[index], 1, proposal, turn)
+        turn = (vaccination.bids_made + i) << 32 if is_fixed else derive(luck, units[unit].position)
+        bids[placed].unit = NONE
+        bid = &bids[min(tickets[unit].bid, placed)]
+        if bid.unit == unit:
+            outbid(bid, 0, proposal, turn)
+            if asked[i] & 1:
+                outbid(bid, 1, proposal, turn)
+        else:
+            bid, tickets[unit].bid = &bids[placed], placed
+            bid.unit, bid.proposals[0], bid.turns[0] = unit, proposal, turn
+            bid.proposals[1], bid.turns[1] = proposal if asked[i] & 1 else NONE, turn if asked[i] & 1 else UINT64_MAX
+            placed += 1
     vaccination.bids.keep(placed - known)
     vaccination.bids_made += count
 

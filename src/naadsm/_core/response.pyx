@@ -5,7 +5,7 @@ from libc.stdint cimport uint64_t
 from .detection cimport count_detections, detect
 from .random cimport DRAW_TURN, derive
 from .requests cimport accept_requests, close_requests_for_today
-from .state cimport STEP_DETECTION, STEP_EXAM, STEP_FOUND, STEP_TEST, STEP_TRACE, Step
+from .state cimport STEP_DETECTION, STEP_EXAM, STEP_FOUND, STEP_TEST, STEP_TRACE, Step, prefetch_history
 from .support cimport ranked, sort_ranked
 from .tracing cimport examine, follow_up, read_result, test, trace
 
@@ -33,6 +33,7 @@ cdef void run_round(State* s) noexcept nogil:
     s.step_order.clear()
     for i in range(s.steps.size()):
         s.steps[i].luck = derive(key, s.steps[i].luck)
+        prefetch_history(s, s.steps[i].unit)
         s.step_order.push_back(ranked(s.steps[i].luck, 0, i))
     sort_ranked(s.step_order)
     for i in range(s.steps.size()):

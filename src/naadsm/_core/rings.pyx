@@ -1,13 +1,13 @@
 """Active vaccination rings, and each waiting unit's place among them."""
 
-from libc.math cimport INFINITY, sqrt
+from libc.math cimport INFINITY
 
 from .codes cimport NONE, SLACK
-from .grid cimport buckets_around, push_item
-from .landscape cimport Site, centre_at, squared_distance
+from .grid cimport Grid, add_item, find_discs, place_disc
+from .landscape cimport Site, centre_at, distance
 from .state cimport AWAITING_RING_VACCINATION, Proposal, Reached, Ring, Vaccination, Waiter, has, known_history
 from .support cimport sort_ranked
-from .waiting cimport unfile, waiter_of
+from .waiting cimport prefetch_queued, unfile, waiter_of
 
 
 cdef inline void move_home(State* s, Waiter* waiter, int32_t ring, double km) noexcept nogil:
@@ -44,27 +44,18 @@ cdef inline void compare(State* s, Waiter* waiter, int32_t ring, RingRule* radii
 
 
 cdef void compare_with_all_rings(State* s, int32_t unit) noexcept nogil:
-    cdef Vaccination* vaccination = &s.vaccination
+    cdef Grid* grid = &s.vaccination.grid
     cdef Waiter* waiter = waiter_of(s, unit)
     cdef Site* site = &s.land.sites[s.land.units[unit].site]
-    cdef int32_t buckets[4]
-    cdef int32_t* link
+    cdef Py_ssize_t i
     cdef Ring* ring
-    cdef double square
-    cdef int corner
-    buckets_around(&vaccination.grid, site.x, site.y, buckets)
-    for corner in range(4):
-        link = &vaccination.grid.heads[buckets[corner]]
-        while link[0] != NONE:
-            ring = &vaccination.rings[link[0]]
-            if not ring.active:
-                link[0] = ring.next_in_bucket
-                continue
-            square = squared_distance(&ring.place, site)
-            # The first test only saves the root; the second is the very one that the ring's requests passed.
-            if square <= 1.001 * ring.reach * ring.reach and sqrt(square) <= ring.reach:
-                compare(s, waiter, link[0], ring.radii, sqrt(square))
-            link = &ring.next_in_bucket
+    cdef double km
+    find_discs(grid, site.x, site.y)
+    for i in range(grid.found.size()):
+        ring = &s.vaccination.rings[grid.found[i]]
+        km = distance(&ring.place, site)
+        if km <= ring.reach:
+            compare(s, waiter, grid.found[i], ring.radii, km)
 
 
 cdef void activate_ring(State* s, Proposal* proposal) noexcept nogil:
@@ -76,9 +67,10 @@ cdef void activate_ring(State* s, Proposal* proposal) noexcept nogil:
         vaccination.rings.resize(index + 1)
     cdef Ring* ring = &vaccination.rings[index]
     ring.place, ring.radii = centre_at(s.land, site), radii_of(s, site)
-    ring.centre, ring.reach, ring.waiting, ring.active = proposal.centre, outermost(ring.radii) + SLACK, 0, True
+    ring.centre, ring.reach, ring.waiting = proposal.centre, outermost(ring.radii) + SLACK, 0
     ring.members.clear()
-    ring.next_in_bucket = push_item(&vaccination.grid, ring.place.x, ring.place.y, index)
+    add_item(&vaccination.grid, ring.place.x, ring.place.y)
+    place_disc(&vaccination.grid, index, ring.place.x, ring.place.y, ring.reach)
     known_history(s, proposal.centre).ring = index
     vaccination.active_rings.push_back(index)
     for i in range(proposal.first_reached, proposal.last_reached):
@@ -122,6 +114,7 @@ cdef void find_homes(State* s) noexcept nogil:
     cdef Py_ssize_t i
     cdef int32_t unit
     for i in range(s.vaccination.homeless.size()):
+        prefetch_queued(s, s.vaccination.homeless[min(i + 4, s.vaccination.homeless.size() - 1)])
         unit = s.vaccination.homeless[i]
         if has(s, unit, AWAITING_RING_VACCINATION) and waiter_of(s, unit).home == NONE:
             compare_with_all_rings(s, unit)

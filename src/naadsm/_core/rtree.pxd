@@ -6,26 +6,16 @@
 
 from libc.stdint cimport int32_t, uint16_t
 
-from .support cimport List, Point, vector
+from .blocks cimport Filters, Leaf, Node
+from .support cimport List, Point
 
-
-cdef extern from "blocks.hpp" namespace "naadsm" nogil:
-    cdef cppclass Leaf:
-        float x[16]
-        float y[16]
-
-    cdef cppclass Node:
-        float west[16]
-        float east[16]
-        float south[16]
-        float north[16]
 
 cdef enum:
     MOST_LEVELS = 8
 
 cdef cppclass Tree:
-    vector[Leaf] leaves
-    vector[Node] nodes  # level 1, then level 2, ...
+    List[Leaf] leaves
+    List[Node] nodes  # level 1, then level 2, ...
     List[int32_t] ids  # of the point in each lane
     int levels  # the last has one block; 0 if there are no points
     int32_t entries[MOST_LEVELS]  # in each level
@@ -50,6 +40,8 @@ cdef struct Centre:
     double y
     double x_scale  # multiplies east-west distances; at most 1
 
+
+cdef Filters filters  # the widest that the processor has
 
 cdef void build_tree(Tree* tree, List[Point]* points) noexcept nogil
 cdef void size_mask(Tree* tree, Mask* mask) noexcept nogil

@@ -3,28 +3,11 @@
 from libc.math cimport INFINITY, fabs, sqrt
 from libc.stdint cimport uint64_t
 
+from .blocks cimport Band, Levels
 from .support cimport Ranked, ranked, sort_points, sort_ranked, split_points
 
 
 cdef extern from "lanes.hpp" namespace "naadsm" nogil:
-    cdef cppclass Band:
-        float x
-        float y
-        float x_scale
-        float low
-        float high
-
-    cdef cppclass Levels:
-        Node* nodes
-        uint16_t* closed
-        int32_t* first_block
-
-    cdef cppclass Filters:
-        int leaves(Levels* tree, int top, int32_t block, Band* band, int32_t* out, int32_t* spare)
-        int points(Leaf* leaves, uint16_t* closed, int32_t* blocks, int count, Band* band, int32_t* out)
-        float closest(Leaf* leaves, uint16_t* closed, int32_t* blocks, int count, Band* band, float target, float* misses)
-        int narrow(int32_t* blocks, int count, float* misses, float most)
-
     bint has_wide_filters()
     Filters choose_filters(bint wide)
 
@@ -37,7 +20,7 @@ cdef struct Box:
 # A generous multiple of single precision's relative error, 6e-8, over the few operations of a filter.
 cdef double ROUNDING = 1e-6
 
-cdef Filters filters = choose_filters(True)
+filters = choose_filters(True)
 
 
 def use_vector_instructions(bint wanted):

@@ -14,7 +14,7 @@ from .outline cimport Outline
 from .plumes cimport Plumes
 from .random cimport Stream, derive, to_uniform
 from .rtree cimport Centre, Mask, Search
-from .support cimport List, Ranked, vector
+from .support cimport List, Ranked, prefetch, vector
 
 
 cdef enum:  # a unit's flags
@@ -155,16 +155,22 @@ cdef cppclass Contacts:
     List[Shipment] shipments
     List[Option] options  # scratch
 
+cdef struct Hit:  # an adequate airborne exposure, unless the unit is the source or destroyed
+    Case* source
+    int32_t unit
+    uint64_t key  # the source's for today
+
 cdef cppclass Air:
     List[Count] daily  # by type: the exposures that the sources without delay make each day
     List[Count] in_transit  # [days ahead * types + type], inadequate ones
+    int32_t days_in_transit  # that it covers
     # Of each site: twice the BLOWING units whose plume has it, plus 1 if any of its units is destroyed.
     List[int32_t] cover
     List[int32_t] ruined_sites  # those with the 1
     bint tracks_cover  # from the first destruction, since until then nobody needs it
     List[int32_t] starting  # positions in `cases` of today's new sources
     List[int32_t] stopping  # units that are BLOWING, but no longer cases
-    List[int32_t] hits  # scratch
+    List[Hit] hits  # scratch
     List[int32_t] ruins
 
 cdef cppclass Zones:
@@ -231,10 +237,8 @@ cdef cppclass Ring:
     RingRule* radii
     double reach  # the outermost radius, with the slack
     int32_t centre
-    int32_t next_in_bucket
     int32_t waiting  # units whose home it is
     int32_t served  # scratch
-    bint active
     List[Member] members  # a heap
 
 cdef struct Order:
@@ -374,6 +378,19 @@ cdef inline Place* changed_place(State* s, int32_t site) noexcept nogil:
         s.places[site].listed = True
         s.changed_sites.push_back(site)
     return &s.places[site]
+
+
+cdef inline void prefetch_unit(State* s, int32_t unit) noexcept nogil:
+    """Start loading a unit. An outbreak outgrows the cache, so loops ask for their units before they need them."""
+    prefetch(&s.statuses[unit])
+    prefetch(&s.land.units[unit])
+
+
+cdef inline void prefetch_history(State* s, int32_t unit) noexcept nogil:
+    cdef History* past = s.histories.data() + max(s.statuses[unit].slot - 1, 0)
+    prefetch(past)
+    prefetch(<char*>past + sizeof(History) - 1)
+    prefetch(&s.land.units[unit])
 
 
 cdef inline int zone_of(State* s, int32_t site) noexcept nogil:

@@ -32,7 +32,7 @@ cdef void size_state(State* s, Rules* rules, Plumes* plumes) noexcept nogil:
     for zone in range(s.zone_count):
         size_outline(&s.zones.outlines[zone], rules.zone_radii[zone], land.sites.size())
         size_mask(&land.everything, &s.zones.covered[zone])
-    size_grid(&s.vaccination.grid, land.sites.size(), ring_range / land.least_x_scale, ring_range)
+    size_grid(&s.vaccination.grid, land.sites.size(), ring_range, land.least_x_scale)
     s.vaccination.tickets.resize(land.units.size())
     s.watches.resize(rules.triggers.size())
     s.counts.resize((COUNT_ZONES + 2 * s.zone_count) * s.types)
@@ -99,7 +99,7 @@ cdef void clear_spread(State* s) noexcept nogil:
     s.contact_log.clear()
     s.air.daily.assign(s.types, Count(0, 0))
     s.air.in_transit.clear()
-    s.air.tracks_cover = False
+    s.air.days_in_transit, s.air.tracks_cover = 0, False
     s.last_exposure_due = s.last_infectious_due = s.last_result_due = 0
 
 

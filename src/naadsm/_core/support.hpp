@@ -27,18 +27,14 @@ inline int lowest_bit(uint64_t bits) {
 inline void prefetch(const void* address) {
 #if defined(__GNUC__)
     __builtin_prefetch(address);
+    asm volatile("");  // or GCC drops a function that only prefetches, as one without effect
 #endif
 }
 
-// The start of an array: the processor sees for itself that a longer one is being read.
+// At most the start of a long array: the processor sees for itself that it is being read.
 inline void prefetch_lines(const void* address, size_t bytes) {
-    const char* first = static_cast<const char*>(address);
-    const size_t last = std::min<size_t>(bytes, 512);
-    for (size_t offset = 0; offset < last; offset += 128) {
-        prefetch(first + offset);
-        prefetch(first + std::min(offset + 64, last));
-    }
-    prefetch(first + last);
+    const uintptr_t first = reinterpret_cast<uintptr_t>(address), last = first + std::min<size_t>(bytes, 768);
+    for (uintptr_t line = first & ~uintptr_t{63}; line < last; line += 64) prefetch(reinterpret_cast<void*>(line));
 }
 
 inline double clock_seconds() {

@@ -8,7 +8,7 @@ from libc.stdint cimport int32_t, uint64_t
 
 
 cdef extern from "<vector>" namespace "std" nogil:
-    cdef cppclass vector[T]:  # for items that hold lists themselves, or must be aligned
+    cdef cppclass vector[T]:  # for items that hold lists themselves
         T& operator[](Py_ssize_t)
         T* data()
         Py_ssize_t size()

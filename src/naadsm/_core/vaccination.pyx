@@ -5,6 +5,7 @@ from libc.stdint cimport int32_t
 from .capacity cimport capacity_has_ended, capacity_on
 from .charts cimport Chart
 from .codes cimport COUNT_VACCINATED, LOG_VACCINATION, NONE, SUSCEPTIBLE, VACCINATED_BY_ORDER, VACCINATED_IN_RING
+from .grid cimport remove_disc
 from .model cimport Start
 from .priority cimport file_waiting_units, home_of_best_unit, prefetch_heap, take_best, unfile_all
 from .rings cimport find_homes
@@ -12,7 +13,7 @@ from .state cimport (
     AWAITING_ORDERED_VACCINATION, EVER_VACCINATED, Order, Ring, Vaccination, Waiter, has, known_history, mark,
 )
 from .tally cimport count, log
-from .waiting cimport cancel_order, cancel_requests, expire_requests, use_oldest_request, waiter_of
+from .waiting cimport cancel_order, cancel_requests, expire_requests, prefetch_queued, use_oldest_request, waiter_of
 
 
 cdef inline bint is_due(State* s, int32_t unit) noexcept nogil:
@@ -97,6 +98,7 @@ cdef bint can_serve_everyone(State* s, int32_t capacity) noexcept nogil:
     if s.vaccination.waiters.size() < capacity:
         return True
     for i in range(s.vaccination.waiters.size()):
+        prefetch_queued(s, s.vaccination.waiters[min(i + 8, s.vaccination.waiters.size() - 1)].unit)
         capacity -= is_due(s, s.vaccination.waiters[i].unit)
         if capacity == 0:
             return False
@@ -114,6 +116,7 @@ cdef void serve_everyone(State* s) noexcept nogil:
         vaccination.rings[vaccination.active_rings[i]].served = 0
     # Backward, since a unit that leaves is replaced by the last.
     for i in range(vaccination.waiters.size() - 1, -1, -1):
+        prefetch_queued(s, vaccination.waiters[max(i - 8, 0)].unit)
         waiter = &vaccination.waiters[i]
         if waiter.in_hole:
             cancel_requests(s, waiter.unit)
@@ -134,6 +137,7 @@ cdef void serve_requests(State* s, int32_t capacity) noexcept nogil:
     if spare and vaccination.requested.units == vaccination.waiters.size() and not s.rules.has_annuli:
         # The queue empties and all rings retire, so nobody's place in them matters.
         while not vaccination.waiters.empty():
+            prefetch_queued(s, vaccination.waiters[max(vaccination.waiters.size() - 8, 0)].unit)
             serve(s, &vaccination.waiters.back())
         vaccination.homeless.clear()
         vaccination.unfiled.clear()
@@ -157,7 +161,7 @@ cdef void retire_empty_rings(State* s) noexcept nogil:
             vaccination.active_rings[kept] = vaccination.active_rings[i]
             kept += 1
         else:
-            ring.active = False
+            remove_disc(&vaccination.grid, vaccination.active_rings[i])
             known_history(s, ring.centre).ring = NONE
     vaccination.active_rings.resize(kept)
     vaccination.turn = max(min(vaccination.turn, kept - 1), 0)

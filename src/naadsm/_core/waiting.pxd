@@ -5,7 +5,10 @@ from libc.stdint cimport int32_t, uint64_t
 
 from .codes cimport COUNT_VACCINATION_QUEUE, COUNT_VACCINATION_REQUESTS, NONE
 from .landscape cimport Unit
-from .state cimport AWAITING_ORDERED_VACCINATION, AWAITING_RING_VACCINATION, State, Waiter, has, mark, unmark
+from .state cimport (
+    AWAITING_ORDERED_VACCINATION, AWAITING_RING_VACCINATION, State, Waiter, has, mark, prefetch_unit, unmark,
+)
+from .support cimport prefetch
 from .tally cimport tally
 
 
@@ -20,6 +23,11 @@ cdef void cancel_order(State* s, int32_t unit) noexcept nogil
 cdef inline Waiter* waiter_of(State* s, int32_t unit) noexcept nogil:
     """Of a unit that is AWAITING_RING_VACCINATION. The pointer lasts until any unit joins or leaves."""
     return &s.vaccination.waiters[s.vaccination.tickets[unit].waiter]
+
+
+cdef inline void prefetch_queued(State* s, int32_t unit) noexcept nogil:
+    prefetch_unit(s, unit)
+    prefetch(&s.vaccination.tickets[unit])
 
 
 cdef inline void unfile(State* s, Waiter* waiter) noexcept nogil:
