@@ -15,7 +15,7 @@ from .recipients cimport close_to_contact
 from .rtree cimport Centre, find_around
 from .state cimport (
     AWAITING_DESTRUCTION, DESTROYED_TODAY, QUARANTINED, CrowdState, History, changed_place, crowd_state, has, history,
-    mark, unmark, zone_of,
+    mark, prefetch_history, prefetch_unit, unmark, zone_of,
 )
 from .support cimport Ranked, pop_ranked, prefetch, push_ranked, ranked
 from .tally cimport count, log, uncount
@@ -81,6 +81,9 @@ cdef void request_destruction_ring(State* s, int32_t centre_unit, uint64_t luck)
     cdef Site* site
     find_around(&s.land.everything, &s.land.nothing_closed, &centre, home, widest + SLACK, &s.search)
     for i in range(s.search.count):
+        prefetch(&s.land.sites[s.search.lanes[i]])
+        prefetch_unit(s, s.search.lanes[i])  # without crowds, units have the numbers of their sites
+    for i in range(s.search.count):
         site = &s.land.sites[s.search.lanes[i]]
         radius = rules[site.type].destruction
         if radius >= 0 and squared_distance(&centre, site) <= (radius + SLACK) * (radius + SLACK):
@@ -97,7 +100,7 @@ cdef void destroy(State* s, int32_t unit, int reason) noexcept nogil:
     cancel_order(s, unit)
     s.destroyed.push_back(unit)
     cdef int32_t site = s.land.units[unit].site
-    prefetch(&s.land.sites[site])
+    prefetch(&s.places[site])
     prefetch(&s.land.type_lanes[site])
     prefetch(&s.air.cover[site])
 
@@ -118,6 +121,8 @@ cdef void destroy_from_queue(State* s) noexcept nogil:
     s.today.destruction_capacity = capacity
     while capacity > 0 and not s.destruction.queue.empty():
         first = pop_ranked(s.destruction.queue)
+        if not s.destruction.queue.empty():
+            prefetch_history(s, s.destruction.queue[0].item)
         past = history(s, first.item)
         if first.rank != past.destruction_key:
             continue
@@ -141,7 +146,7 @@ cdef void remove_destroyed(State* s) noexcept nogil:
         remove_from_plumes(s, unit)
         set_state(s, unit, DESTROYED)
         changed_place(s, site).has_destroyed = True
-        if s.land.sites[site].units > 1:
+        if not s.crowds.empty() and s.land.sites[site].units > 1:
             crowd_state(s, &s.land.sites[site]).destroyed += 1
         if zone_of(s, site) < s.zone_count:
             count(s, COUNT_ZONES + 2 * zone_of(s, site) + 1, unit)

@@ -15,6 +15,7 @@ from .state cimport (
     REPORTABLE, STEP_DETECTION, STEP_TRACE, Case, History, chance_of, daily_key, has, history, unit_key, unmark,
     zone_of,
 )
+from .support cimport prefetch
 from .tally cimport count, log
 from .triggers cimport watch_detection
 from .waiting cimport refuse_requests
@@ -105,6 +106,7 @@ cdef void detect(State* s, Step* step) noexcept nogil:
         if rules.traces[trace]:
             log(s, LOG_TRACE_STARTED, trace, unit, NONE)
             if history(s, unit).latest_contact[trace & 1] != NONE:
+                prefetch(&s.contact_log[history(s, unit).latest_contact[trace & 1]])
                 s.next_steps.push_back(Step(STEP_TRACE, trace, unit, NONE, derive(step.luck, trace)))
 
 

@@ -13,6 +13,8 @@
 #include <type_traits>
 #include <utility>
 
+#include "memory.hpp"
+
 #if defined(_MSC_VER)
 #define NAADSM_RARE __declspec(noinline)
 #else
@@ -69,6 +71,7 @@ public:
     void push_if(bool wanted, T item) {
         if (count == capacity) grow(count + 1);
         items[count] = item;
+        prefetch(reinterpret_cast<void*>(reinterpret_cast<uintptr_t>(items + count) + 2 * LINE));
         count += wanted;
     }
     void push_back(T item) { push_if(true, item); }
@@ -111,6 +114,7 @@ private:
         const Size size = std::max({needed, 2 * capacity, Size{4}}), offset = reinterpret_cast<char*>(items) - memory;
         adopt(std::realloc(memory, size * sizeof(T) + LINE), size);
         if (memory + offset != reinterpret_cast<char*>(items)) std::memmove(items, memory + offset, count * sizeof(T));
+        prefer_huge_pages(memory, size * sizeof(T) + LINE);
     }
     void add_zeros(Size more) {
         if (memory == nullptr) return adopt(std::calloc(more * sizeof(T) + LINE, 1), more);

@@ -1,7 +1,8 @@
 """Whom each airborne source can reach, and with what hazard."""
 
-from libc.math cimport atan2, expm1, fabs, log1p, pow
+from libc.math cimport expm1, fabs, log1p, pow
 
+from .angles cimport angle_of
 from .codes cimport PI, SLACK
 from .landscape cimport Land, Site, animals_at, centre_at, distance, squared_distance
 from .model cimport AirborneRule
@@ -20,9 +21,10 @@ cdef bint in_sector(AirborneRule* rule, Centre* centre, Site* site) noexcept nog
     if rule.sector_end - rule.sector_start >= 360:
         return True
     # Rounding in the projection must not turn due north into 359.999...
-    bearing = atan2(east if fabs(east) > 1e-9 else 0.0, site.y - centre.y) * (180 / PI)
-    if bearing < 0:
-        bearing += 360
+    if fabs(east) > 1e-9:
+        bearing = angle_of(site.y - centre.y, east) * (180 / PI)
+    else:
+        bearing = 180 if site.y < centre.y else 0
     if rule.sector_start <= rule.sector_end:
         return rule.sector_start - SECTOR_SLACK <= bearing < rule.sector_end + SECTOR_SLACK
     return bearing >= rule.sector_start - SECTOR_SLACK or bearing < rule.sector_end + SECTOR_SLACK

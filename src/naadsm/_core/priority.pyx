@@ -5,8 +5,9 @@ from libc.stdint cimport uint64_t
 from .codes cimport NONE, SLACK
 from .landscape cimport Unit
 from .model cimport BY_TYPE, INSIDE_OUT, LARGEST, NEWEST, OLDEST, OUTSIDE_IN, SMALLEST
-from .state cimport AWAITING_RING_VACCINATION, Vaccination, Waiter, has
-from .waiting cimport waiter_of
+from .state cimport AWAITING_RING_VACCINATION, Member, Vaccination, Waiter, has
+from .support cimport prefetch
+from .waiting cimport prefetch_queued, waiter_of
 
 cdef double IN_A_HOLE = 1e9  # a depth beyond any other
 
@@ -15,6 +16,9 @@ cdef enum:  # enough for the limits of scenarios and populations
     TYPE_BITS = 12
     DAY_BITS = 20
     SIZE_BITS = 31
+
+cdef enum:
+    AT_ONCE = 32
 
 
 cdef void set_keys(State* s, Member* member, Waiter* waiter) noexcept nogil:
@@ -89,6 +93,26 @@ cdef void drop_outdated(State* s, Ring* ring) noexcept nogil:
         sift_down(ring, i)
 
 
+cdef void prefetch_filing(State* s, int32_t* units, Py_ssize_t count) noexcept nogil:
+    """Stage by stage for all these units, so that their waits for memory overlap."""
+    cdef Waiter* waiters[AT_ONCE]
+    cdef Py_ssize_t i, waiting = 0
+    cdef Ring* ring
+    for i in range(count):
+        prefetch_queued(s, units[i])
+    for i in range(count):
+        if has(s, units[i], AWAITING_RING_VACCINATION):
+            waiters[waiting] = waiter_of(s, units[i])
+            prefetch(waiters[waiting])
+            waiting += 1
+    for i in range(waiting):
+        prefetch(&s.vaccination.rings[waiters[i].home].members)
+    for i in range(waiting):
+        ring = &s.vaccination.rings[waiters[i].home]
+        prefetch(ring.members.data() + ring.members.size())
+        prefetch(ring.members.data() + ring.members.size() // 2)
+
+
 cdef void file_waiting_units(State* s) noexcept nogil:
     """Give every waiting unit a current entry in the heap of its home."""
     cdef Vaccination* vaccination = &s.vaccination
@@ -97,6 +121,8 @@ cdef void file_waiting_units(State* s) noexcept nogil:
     cdef Ring* ring
     cdef Member member
     for i in range(vaccination.unfiled.size()):
+        if i % AT_ONCE == 0:
+            prefetch_filing(s, &vaccination.unfiled[i], min(vaccination.unfiled.size() - i, AT_ONCE))
         if not has(s, vaccination.unfiled[i], AWAITING_RING_VACCINATION):
             continue
         waiter = waiter_of(s, vaccination.unfiled[i])

@@ -39,7 +39,7 @@ cdef void close_to_contact(State* s, int32_t unit, int route) noexcept nogil:
     """Take a unit out of the candidates for good. It must still be one."""
     cdef Unit* herd = &s.land.units[unit]
     cdef Site* site = &s.land.sites[herd.site]
-    if site.units > 1:
+    if not s.crowds.empty() and site.units > 1:
         changed_place(s, herd.site)
         add_closed_animals(s, route, site, unit, herd.size)
         if open_animals(s, route, site) > 0:

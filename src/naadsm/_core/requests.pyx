@@ -13,7 +13,7 @@ from .state cimport (
     Ticket, Vaccination, Waiter, changed_place, crowd_state, has,
 )
 from .support cimport prefetch, ranked
-from .waiting cimport add_first_request, add_further_request, note_peak, waiter_of
+from .waiting cimport add_first_request, add_further_request, note_peak, prefetch_queued, waiter_of
 
 
 cdef bint is_repeat(State* s, int32_t site) noexcept nogil:
@@ -49,6 +49,7 @@ cdef Py_ssize_t survey(State* s, int32_t home, double reach) noexcept nogil:
     cdef Site* site
     for i in range(s.search.count):
         prefetch(&sites[found[i]])
+        prefetch_queued(s, found[i])  # without crowds, units have the numbers of their sites
     for i in range(s.search.count):
         site = &sites[found[i]]
         rule, km = &rules[site.type], distance(&centre, site)
@@ -57,8 +58,6 @@ cdef Py_ssize_t survey(State* s, int32_t home, double reach) noexcept nogil:
         if has_annuli:
             kind |= (not suppressive) & (rule.inner - SLACK <= km) & (km <= rule.outer + SLACK)
         unit, end = site.first_unit, site.first_unit + site.units
-        prefetch(&s.land.units[unit])
-        prefetch(&s.vaccination.tickets[unit])
         while True:
             reached[waiting], asked[wanted] = Reached(unit, km), 2 * <uint32_t>unit + suppressive
             waiting += (statuses[unit].flags & AWAITING_RING_VACCINATION != 0) & (km <= reach)
@@ -137,11 +136,14 @@ cdef void accept_requests(State* s) noexcept nogil:
     """
     cdef Vaccination* vaccination = &s.vaccination
     cdef int32_t* requested = vaccination.requested_today.room(vaccination.bids.size())
-    cdef Py_ssize_t i, accepted = 0
+    cdef Py_ssize_t i, accepted = 0, count = vaccination.bids.size()
+    cdef Ticket* tickets = vaccination.tickets.data()
+    cdef Bid* bids = vaccination.bids.data()
     cdef Proposal* proposal
     cdef Bid* bid
-    for i in range(vaccination.bids.size()):
-        bid = &vaccination.bids[i]
+    for i in range(count):
+        bid = &bids[i]
+        prefetch(s.vaccination.waiters.data() + tickets[bids[min(i + 6, count - 1)].unit].waiter)
         if s.statuses[bid.unit].requested == NEVER_AGAIN:  # detected since
             continue
         requested[accepted] = bid.unit

@@ -4,7 +4,7 @@ from libc.math cimport INFINITY, fabs, sqrt
 from libc.stdint cimport uint64_t
 
 from .blocks cimport Band, Levels
-from .support cimport Ranked, ranked, sort_points, sort_ranked, split_points
+from .support cimport Ranked, prefetch, ranked, sort_points, sort_ranked, split_points
 
 
 cdef extern from "lanes.hpp" namespace "naadsm" nogil:
@@ -164,7 +164,12 @@ cdef inline int find_leaves_under(
     cdef Py_ssize_t parents = (tree.entries[0] >> 8) + 1
     cdef Levels levels
     levels.nodes, levels.closed, levels.first_block = tree.nodes.data(), mask.closed.data(), tree.first_block
-    return filters.leaves(&levels, top, block, band, room_for(search.leaves, parents), room_for(search.lanes, parents))
+    cdef int32_t* leaves = room_for(search.leaves, parents)
+    cdef int i, count = filters.leaves(&levels, top, block, band, leaves, room_for(search.lanes, parents))
+    for i in range(count):
+        prefetch(tree.leaves[leaves[i]].x)
+        prefetch(tree.leaves[leaves[i]].y)
+    return count
 
 
 cdef inline int find_leaves(Tree* tree, Mask* mask, Band* band, Search* search) noexcept nogil:

@@ -24,19 +24,6 @@ inline int lowest_bit(uint64_t bits) {
 #endif
 }
 
-inline void prefetch(const void* address) {
-#if defined(__GNUC__)
-    __builtin_prefetch(address);
-    asm volatile("");  // or GCC drops a function that only prefetches, as one without effect
-#endif
-}
-
-// At most the start of a long array: the processor sees for itself that it is being read.
-inline void prefetch_lines(const void* address, size_t bytes) {
-    const uintptr_t first = reinterpret_cast<uintptr_t>(address), last = first + std::min<size_t>(bytes, 768);
-    for (uintptr_t line = first & ~uintptr_t{63}; line < last; line += 64) prefetch(reinterpret_cast<void*>(line));
-}
-
 inline double clock_seconds() {
     return std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch()).count();
 }

@@ -6,6 +6,7 @@ from libc.string cimport memset
 from .codes cimport AIRBORNE, COUNT_INFECTED, INFECTED_BY_ORDER, NONE
 from .ledger cimport DayRow, EventRow, Ledger, Tally, Total, UnitCounts
 from .state cimport DESTROYED_TODAY, EVER_ACTIVE, EVER_FOCUS, EVER_VACCINATED, has, zone_of
+from .support cimport prefetch_lines
 
 
 cdef inline int zone_in_log(State* s, int32_t unit) noexcept nogil:
@@ -76,6 +77,13 @@ cdef void write_counts(State* s) noexcept nogil:
     table.type.keep(rows)
     table.units.keep(rows)
     table.animals.keep(rows)
+    # Tomorrow is likely to have as many rows.
+    prefetch_lines(iterations + rows, rows * sizeof(int32_t))
+    prefetch_lines(days + rows, rows * sizeof(int32_t))
+    prefetch_lines(counters + rows, rows * sizeof(int16_t))
+    prefetch_lines(kinds + rows, rows * sizeof(int16_t))
+    prefetch_lines(units + rows, rows * sizeof(int64_t))
+    prefetch_lines(animals + rows, rows * sizeof(int64_t))
 
 
 cdef void note_first_detection(State* s) noexcept nogil:

@@ -7,11 +7,13 @@ from .charts cimport Chart
 from .codes cimport COUNT_VACCINATED, LOG_VACCINATION, NONE, SUSCEPTIBLE, VACCINATED_BY_ORDER, VACCINATED_IN_RING
 from .grid cimport remove_disc
 from .model cimport Start
-from .priority cimport file_waiting_units, home_of_best_unit, prefetch_heap, take_best, unfile_all
+from .priority cimport file_waiting_units, home_of_best_unit, take_best, unfile_all
 from .rings cimport find_homes
 from .state cimport (
-    AWAITING_ORDERED_VACCINATION, EVER_VACCINATED, Order, Ring, Vaccination, Waiter, has, known_history, mark,
+    AWAITING_ORDERED_VACCINATION, AWAITING_RING_VACCINATION, EVER_VACCINATED, Member, Order, Ring, Vaccination, Waiter,
+    has, known_history, mark,
 )
+from .support cimport prefetch, prefetch_lines
 from .tally cimport count, log
 from .waiting cimport cancel_order, cancel_requests, expire_requests, prefetch_queued, use_oldest_request, waiter_of
 
@@ -69,6 +71,24 @@ cdef bint serve_ring(State* s, Ring* ring, int32_t* capacity) noexcept nogil:
     return unit != NONE
 
 
+cdef inline Ring* ring_at_turn(Vaccination* vaccination, Py_ssize_t turn) noexcept nogil:
+    return &vaccination.rings[vaccination.active_rings[vaccination.rota[min(turn, vaccination.rota.size() - 1)]]]
+
+
+cdef inline void prefetch_turns(State* s, Py_ssize_t turn) noexcept nogil:
+    """Each of the coming turns is one link further along the way from a ring to its best unit."""
+    prefetch(&ring_at_turn(&s.vaccination, turn + 6).members)
+    cdef Ring* ring = ring_at_turn(&s.vaccination, turn + 4)
+    prefetch_lines(ring.members.data(), min(ring.members.size(), 7) * sizeof(Member))
+    prefetch(ring.members.data() + max(ring.members.size() - 1, 0))
+    ring = ring_at_turn(&s.vaccination, turn + 2)
+    if not ring.members.empty():
+        prefetch_queued(s, ring.members[0].unit)
+    ring = ring_at_turn(&s.vaccination, turn + 1)
+    if not ring.members.empty() and has(s, ring.members[0].unit, AWAITING_RING_VACCINATION):
+        prefetch(waiter_of(s, ring.members[0].unit))
+
+
 cdef void serve_rings(State* s, int32_t capacity) noexcept nogil:
     cdef Vaccination* vaccination = &s.vaccination
     cdef int32_t rings = vaccination.active_rings.size(), position
@@ -81,8 +101,7 @@ cdef void serve_rings(State* s, int32_t capacity) noexcept nogil:
     while capacity > 0 and not vaccination.rota.empty():
         kept = 0
         for i in range(vaccination.rota.size()):
-            position = vaccination.rota[min(i + 2, vaccination.rota.size() - 1)]
-            prefetch_heap(&vaccination.rings[vaccination.active_rings[position]])
+            prefetch_turns(s, i)
             position = vaccination.rota[i]
             if serve_ring(s, &vaccination.rings[vaccination.active_rings[position]], &capacity):
                 vaccination.turn = position + 1 if position + 1 < rings else 0

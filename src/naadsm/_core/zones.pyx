@@ -67,6 +67,8 @@ cdef void cover_circle(State* s, Centre* centre, int32_t site, int zone, int32_t
     find_around(&s.land.everything, &s.zones.covered[zone], centre, site, radius, &s.search)
     cdef int32_t* sites = s.search.lanes.data()
     for i in range(s.search.count):
+        prefetch(&s.land.sites[sites[i]])
+    for i in range(s.search.count):
         site = sites[inside] = sites[i]
         prefetch(&s.places[site])
         inside += squared_distance(centre, &s.land.sites[site]) <= radius * radius
