@@ -137,7 +137,7 @@ cdef inline void add_hit(State* s, Case* case, int32_t unit, uint64_t key) noexc
 
 cdef void find_hits_by_skipping(State* s, Case* case, Plume* plume, uint64_t key) noexcept nogil:
     cdef double* hazards = s.plumes.hazards.data() + plume.first
-    cdef double position = -log(1 - to_uniform(key)), before, each, strength
+    cdef double position = -log(1 - to_uniform(key)), before, each, strength, drawn
     cdef int32_t entry = 0, left, index, member, members, unit
     cdef Stream stream = Stream(derive(key, 0), -1)
     cdef bint no_crowds = s.crowds.empty()  # so that units have the numbers of their sites, which need not be loaded
@@ -166,7 +166,10 @@ cdef void find_hits_by_skipping(State* s, Case* case, Plume* plume, uint64_t key
             ):
                 add_hit(s, case, unit, key)
         position = hazards[entry] if member == members - 1 else before + (member + 1) * each
-        position -= log(1 - uniform(&stream))
+        drawn = uniform(&stream)
+        if position + drawn >= hazards[plume.count - 1]:  # the skip is at least as long as the number drawn
+            return
+        position -= log(1 - drawn)
 
 
 cdef void find_hits_one_by_one(State* s, Case* case, Plume* plume, uint64_t key) noexcept nogil:

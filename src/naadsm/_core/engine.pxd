@@ -1,5 +1,6 @@
 from libc.stdint cimport int32_t, uint64_t
 
+from .memo cimport Memo
 from .model cimport Model
 from .plumes cimport Plumes
 from .state cimport State
@@ -20,6 +21,7 @@ cdef struct Job:  # the argument of a function that runs without the GIL
 cdef class Engine:
     cdef State state
     cdef Plumes plumes
+    cdef Memo memo
     cdef Model model
 
     cdef Job job(self)

@@ -15,15 +15,17 @@ from .views cimport unit_column
 
 cdef void allocate(void* argument) noexcept nogil:
     cdef State* s = (<Job*>argument).state
-    size_state(s, s.rules, s.plumes)
+    size_state(s)
+    s.memo.notes.resize(s.land.sites.size())
     s.plumes.slots.resize(s.land.units.size())
 
 
 cdef void copy(void* argument) noexcept nogil:
     cdef Job* job = <Job*>argument
     cdef Plumes* plumes = job.state.plumes
+    cdef Memo* memo = job.state.memo
     job.state[0] = job.original[0]
-    job.state.plumes = plumes
+    job.state.plumes, job.state.memo = plumes, memo
 
 
 cdef void begin(void* argument) noexcept nogil:
@@ -74,7 +76,7 @@ cdef class Engine:
     def __cinit__(self, Model model not None, *, bint events=False, bint exposures=False):
         cdef Job job = self.job()
         self.model = model
-        self.state.rules, self.state.plumes = &model.rules, &self.plumes
+        self.state.rules, self.state.plumes, self.state.memo = &model.rules, &self.plumes, &self.memo
         self.state.ledger.logs_events, self.state.ledger.logs_exposures = events or exposures, exposures
         self.work(allocate, &job)
 

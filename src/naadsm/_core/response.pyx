@@ -3,10 +3,11 @@
 from libc.stdint cimport uint64_t
 
 from .detection cimport count_detections, detect
+from .memo cimport prefetch_note
 from .random cimport DRAW_TURN, derive
 from .requests cimport accept_requests, close_requests_for_today
 from .state cimport STEP_DETECTION, STEP_EXAM, STEP_FOUND, STEP_TEST, STEP_TRACE, Step, prefetch_history
-from .support cimport ranked, sort_ranked
+from .support cimport prefetch, ranked, sort_ranked
 from .tracing cimport examine, follow_up, read_result, test, trace
 
 
@@ -34,8 +35,12 @@ cdef void run_round(State* s) noexcept nogil:
     for i in range(s.steps.size()):
         s.steps[i].luck = derive(key, s.steps[i].luck)
         prefetch_history(s, s.steps[i].unit)
+        prefetch(&s.memo.notes[min(s.steps[i].unit, s.memo.notes.size() - 1)])  # its site, unless there are crowds
         s.step_order.push_back(ranked(s.steps[i].luck, 0, i))
     sort_ranked(s.step_order)
+    for i in range(s.steps.size() if s.rules.longest_vaccination_radius > 0 else 0):
+        if s.steps[i].kind == STEP_DETECTION:
+            prefetch_note(s.memo, s.memo.notes[s.land.units[s.steps[i].unit].site].ring, 32)
     for i in range(s.steps.size()):
         take(s, &s.steps[s.step_order[i].item])
     if not s.vaccination.proposals.empty():

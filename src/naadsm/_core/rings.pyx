@@ -5,8 +5,8 @@ from libc.math cimport INFINITY
 from .codes cimport NONE, SLACK
 from .grid cimport Grid, add_item, find_discs, place_disc
 from .landscape cimport Site, centre_at, distance
-from .state cimport AWAITING_RING_VACCINATION, Proposal, Reached, Ring, Vaccination, Waiter, has, known_history
-from .support cimport sort_ranked
+from .state cimport AWAITING_RING_VACCINATION, Proposal, Ring, Vaccination, Waiter, has, known_history
+from .support cimport prefetch, sort_ranked
 from .waiting cimport prefetch_queued, unfile, waiter_of
 
 
@@ -60,8 +60,7 @@ cdef void compare_with_all_rings(State* s, int32_t unit) noexcept nogil:
 
 cdef void activate_ring(State* s, Proposal* proposal) noexcept nogil:
     cdef Vaccination* vaccination = &s.vaccination
-    cdef int32_t i, index = vaccination.ring_count, site = s.land.units[proposal.centre].site
-    cdef Reached* reached
+    cdef int32_t i, unit, index = vaccination.ring_count, site = s.land.units[proposal.centre].site
     vaccination.ring_count += 1
     if index == vaccination.rings.size():
         vaccination.rings.resize(index + 1)
@@ -74,9 +73,10 @@ cdef void activate_ring(State* s, Proposal* proposal) noexcept nogil:
     known_history(s, proposal.centre).ring = index
     vaccination.active_rings.push_back(index)
     for i in range(proposal.first_reached, proposal.last_reached):
-        reached = &vaccination.reached[i]
-        if has(s, reached.unit, AWAITING_RING_VACCINATION) and waiter_of(s, reached.unit).home != NONE:
-            compare(s, waiter_of(s, reached.unit), index, ring.radii, reached.km)
+        unit = vaccination.reached[i]
+        if has(s, unit, AWAITING_RING_VACCINATION) and waiter_of(s, unit).home != NONE:
+            site = unit if s.crowds.empty() else s.land.units[unit].site
+            compare(s, waiter_of(s, unit), index, ring.radii, distance(&ring.place, &s.land.sites[site]))
 
 
 cdef void promote(State* s, int32_t unit) noexcept nogil:
@@ -91,6 +91,8 @@ cdef void activate_and_promote(State* s) noexcept nogil:
     cdef Vaccination* vaccination = &s.vaccination
     cdef Py_ssize_t i, done = 0, promotions = vaccination.promoted.size()
     cdef Proposal* proposal
+    for i in range(vaccination.reached.size() if s.crowds.empty() else 0):
+        prefetch(&s.land.sites[vaccination.reached[i]])
     sort_ranked(vaccination.new_rings)
     sort_ranked(vaccination.promoted)
     for i in range(vaccination.new_rings.size()):

@@ -9,6 +9,7 @@ from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
 from .grid cimport Grid
 from .landscape cimport Land, Site
 from .ledger cimport Count, DayRow, IterationRow, Ledger, Total
+from .memo cimport Memo
 from .model cimport RingRule, Rules, Start
 from .outline cimport Outline
 from .plumes cimport Plumes
@@ -177,6 +178,7 @@ cdef cppclass Zones:
     vector[Outline] outlines
     vector[Mask] covered  # by zone: sites in it or in a smaller one
     List[int32_t] new_foci  # sites
+    List[uint32_t] uncovered  # scratch
 
 cdef cppclass Destruction:
     List[Ranked] queue  # a heap; entries whose key is no longer their unit's are stale
@@ -192,10 +194,6 @@ cdef struct Ticket:  # of a unit, for vaccination; never cleared, since other th
 cdef struct Request:  # a unit's second or later one
     int32_t day
     int32_t following  # of the same unit
-
-cdef struct Reached:  # a unit that was waiting already when a ring was proposed around it
-    int32_t unit
-    double km
 
 cdef struct Proposal:  # a ring that a detection of this round asks for
     int32_t centre
@@ -270,7 +268,7 @@ cdef cppclass Vaccination:
     int32_t first_order
     int32_t orders_waiting
     List[Proposal] proposals
-    List[Reached] reached
+    List[int32_t] reached  # units that were waiting already when a ring was proposed around them
     List[uint32_t] asked  # scratch
     List[Bid] bids
     uint64_t bids_made  # in this round, the outbid ones too
@@ -290,7 +288,8 @@ cdef cppclass Watch:  # what one trigger has seen since the last stop
 cdef cppclass State:
     Rules* rules
     Land* land
-    Plumes* plumes  # the worker's cache, not part of the outbreak
+    Plumes* plumes  # the worker's caches, not part of the outbreak
+    Memo* memo
     int types
     int zone_count
     uint64_t key  # of the seed and iteration
@@ -340,7 +339,7 @@ cdef cppclass State:
     Ledger ledger
 
 
-cdef void size_state(State* s, Rules* rules, Plumes* plumes) noexcept nogil
+cdef void size_state(State* s) noexcept nogil
 cdef void clear_state(State* s) noexcept nogil
 cdef void forget_rates(State* s) noexcept nogil
 cdef void add_history(State* s, int32_t unit) noexcept nogil

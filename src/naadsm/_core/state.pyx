@@ -9,11 +9,12 @@ from .outline cimport clear_outline, size_outline
 from .rtree cimport clear_mask, size_mask
 
 
-cdef void size_state(State* s, Rules* rules, Plumes* plumes) noexcept nogil:
+cdef void size_state(State* s) noexcept nogil:
+    cdef Rules* rules = s.rules
     cdef Land* land = rules.land
     cdef double ring_range = rules.longest_vaccination_radius + SLACK
     cdef int route, kind, zone
-    s.rules, s.land, s.plumes = rules, land, plumes
+    s.land = land
     s.types, s.zone_count = rules.settings.types, rules.zone_radii.size()
     s.statuses.resize(land.units.size())
     s.places.resize(land.sites.size())

@@ -45,6 +45,7 @@ cdef extern from "support.hpp" namespace "naadsm" nogil:
         float y
         int32_t id
 
+    int lowest_bit(uint64_t bits)
     void prefetch(const void* address)
     void prefetch_lines(const void* address, size_t bytes)
     double clock_seconds()
