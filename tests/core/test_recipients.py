@@ -5,7 +5,7 @@ import pytest
 from rtree.index import Index
 
 import naadsm
-from naadsm._core import probes, rtree
+from naadsm._core import probes
 from naadsm._core.engine import Engine
 from naadsm.population.projection import project
 from naadsm.simulation.compiling import compile_scenario
@@ -88,13 +88,6 @@ def test_units_within_ten_metres_of_the_best_share_the_contacts_by_size():
     counts = events.query("event == 'exposure'")["unit_id"].value_counts()
     assert "beyond" not in counts
     assert_share(counts[["best", "tied", "tied_nearer"]].to_numpy(), 4000, np.array([0.2, 0.6, 0.2]))
-
-
-@pytest.fixture(params=[False, True], ids=["portable", "vectors"])
-def _either_instructions(request):
-    rtree.use_vector_instructions(request.param)
-    yield
-    rtree.use_vector_instructions(True)
 
 
 def engine_on_day_one(population, *, rules="spec", quarantined=()):

@@ -35,6 +35,8 @@ cdef extern from "blocks.hpp" namespace "naadsm" nogil:
     cdef cppclass Filters:
         int leaves(Levels* tree, int top, int32_t block, Band* band, int32_t* out, int32_t* spare)
         int points(Leaf* leaves, uint16_t* closed, int32_t* blocks, int count, Band* band, int32_t* out)
-        float closest(Leaf* leaves, uint16_t* closed, int32_t* blocks, int count, Band* band, float target, float* misses)
+        float closest(
+            Leaf* leaves, uint16_t* closed, int32_t* blocks, int count, Band* band, float target, float* misses
+        )
         int narrow(int32_t* blocks, int count, float* misses, float most)
         int discs(Discs* discs, int32_t* blocks, int count, float x, float y, int32_t* out)

@@ -1,5 +1,6 @@
 from libc.stdint cimport int32_t, uint64_t
 
+from .ledger cimport UnitLedger
 from .memo cimport Memo
 from .model cimport Model
 from .plumes cimport Plumes
@@ -22,6 +23,7 @@ cdef class Engine:
     cdef State state
     cdef Plumes plumes
     cdef Memo memo
+    cdef UnitLedger unit_ledger
     cdef Model model
 
     cdef Job job(self)

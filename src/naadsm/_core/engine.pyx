@@ -18,14 +18,17 @@ cdef void allocate(void* argument) noexcept nogil:
     size_state(s)
     s.memo.notes.resize(s.land.sites.size())
     s.plumes.slots.resize(s.land.units.size())
+    s.ledger.units.counts.resize(s.land.units.size())
+    s.ledger.units.in_zone.resize(s.land.units.size())
 
 
 cdef void copy(void* argument) noexcept nogil:
     cdef Job* job = <Job*>argument
     cdef Plumes* plumes = job.state.plumes
     cdef Memo* memo = job.state.memo
+    cdef UnitLedger* units = job.state.ledger.units
     job.state[0] = job.original[0]
-    job.state.plumes, job.state.memo = plumes, memo
+    job.state.plumes, job.state.memo, job.state.ledger.units = plumes, memo, units
 
 
 cdef void begin(void* argument) noexcept nogil:
@@ -77,6 +80,7 @@ cdef class Engine:
         cdef Job job = self.job()
         self.model = model
         self.state.rules, self.state.plumes, self.state.memo = &model.rules, &self.plumes, &self.memo
+        self.state.ledger.units = &self.unit_ledger
         self.state.ledger.logs_events, self.state.ledger.logs_exposures = events or exposures, exposures
         self.work(allocate, &job)
 
@@ -122,6 +126,8 @@ cdef class Engine:
         return tables
 
     def copy(self):
+        if not self.state.ledger.iterations.empty():
+            raise RuntimeError("finished iterations must be collected before an engine is copied")
         cdef Engine twin = Engine(self.model)
         cdef Job job = twin.job()
         job.original = &self.state

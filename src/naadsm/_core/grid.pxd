@@ -31,7 +31,7 @@ cdef cppclass Grid:
 
 cdef void size_grid(Grid* grid, Py_ssize_t most_items, double reach, double x_scale) noexcept nogil
 cdef void clear_grid(Grid* grid) noexcept nogil
-# Items are numbered as they are added. Each needs `place_disc` before the next is.
+# Items are numbered as they are added. Each needs `place_disc` before the next is, and is not used once removed.
 cdef void add_item(Grid* grid, double x, double y) noexcept nogil
 # These fill `found`. The first goes cell by cell, from each one's latest item.
 cdef void find_discs(Grid* grid, double x, double y) noexcept nogil

@@ -180,6 +180,8 @@ NAADSM_AVX2 __m256 squared(const Leaf& leaf, int half, const Wide& band) {
     return squared(east_of(leaf.x + half, band), band.y - _mm256_load_ps(leaf.y + half));
 }
 
+NAADSM_AVX2 unsigned at_most(__m256 a, __m256 b) { return _mm256_movemask_ps(_mm256_cmp_ps(a, b, _CMP_LE_OQ)); }
+
 NAADSM_AVX2 unsigned touching(__m256 least, __m256 most, const Wide& band) {
     return _mm256_movemask_ps(
         _mm256_and_ps(_mm256_cmp_ps(least, band.high, _CMP_LE_OQ), _mm256_cmp_ps(most, band.low, _CMP_GE_OQ)));
@@ -239,7 +241,7 @@ NAADSM_AVX2 int narrow(int32_t* blocks, int count, const float* misses, float mo
     int kept = 0;
     for (int i = 0; i < count; ++i) {
         blocks[kept] = blocks[i];
-        kept += _mm256_movemask_ps(_mm256_cmp_ps(_mm256_loadu_ps(misses + 8 * i), _mm256_set1_ps(most), _CMP_LE_OQ)) != 0;
+        kept += at_most(_mm256_loadu_ps(misses + 8 * i), _mm256_set1_ps(most)) != 0;
     }
     return kept;
 }
@@ -276,7 +278,7 @@ NAADSM_AVX2 int discs(const Discs* blocks, const int32_t* listed, int count, flo
     for (int i = 0; i < count; ++i) {
         const Discs& block = blocks[listed[i]];
         const __m256 square = squared(x - _mm256_load_ps(block.x), y - _mm256_load_ps(block.y));
-        const unsigned lanes = _mm256_movemask_ps(_mm256_cmp_ps(square, _mm256_load_ps(block.squared_radius), _CMP_LE_OQ));
+        const unsigned lanes = at_most(square, _mm256_load_ps(block.squared_radius));
         const __m256i items = _mm256_load_si256(reinterpret_cast<const __m256i*>(block.items));
         _mm256_storeu_si256(reinterpret_cast<__m256i*>(out + found),
                             _mm256_permutevar8x32_epi32(items, widen(POSITIONS.falling[lanes])));

@@ -82,6 +82,11 @@ cdef struct EventRow:
     int16_t zone
     int16_t other_zone
 
+cdef cppclass UnitLedger:
+    List[int32_t] listed  # the units to which anything happened
+    List[UnitCounts] counts  # of each unit
+    List[int32_t] in_zone  # of each unit: 0 if it is not listed, else 1 + the iterations in which it was in a zone
+
 cdef cppclass Ledger:  # all that was recorded since it was last collected
     bint logs_events
     bint logs_exposures
@@ -90,9 +95,7 @@ cdef cppclass Ledger:  # all that was recorded since it was last collected
     Tally tally
     List[DayRow] days
     List[ZoneRow] zones
-    List[int32_t] units  # to which anything happened
-    List[UnitCounts] unit_counts  # of each unit
-    List[int32_t] zone_counts  # of each unit: 0 if it is not in `units`, else 1 + the iterations that it spent in a zone
+    UnitLedger* units  # the worker's: it is too large to copy, and empty until an iteration is closed
     List[IndexRow] index_cases
     List[EventRow] events
 

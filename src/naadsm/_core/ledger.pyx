@@ -62,20 +62,20 @@ cdef dict take_tally(Tally* tally):
     return table
 
 
-cdef dict take_units(Ledger* ledger, Land* land):
-    table = np.empty((len(UNIT_COLUMNS), ledger.units.size()), np.int32)
+cdef dict take_units(UnitLedger* ledger, Land* land):
+    table = np.empty((len(UNIT_COLUMNS), ledger.listed.size()), np.int32)
     cdef int32_t[:, ::1] values = table
     cdef UnitCounts counts
     cdef Py_ssize_t row
     cdef int32_t unit
-    for row in range(ledger.units.size()):
-        unit = ledger.units[row]
-        counts = ledger.unit_counts[unit]
+    for row in range(ledger.listed.size()):
+        unit = ledger.listed[row]
+        counts = ledger.counts[unit]
         values[0, row], values[1, row], values[2, row] = land.units[unit].position, counts.infected, counts.detected
         values[3, row], values[4, row] = counts.destroyed, counts.vaccinated
-        values[5, row], values[6, row] = ledger.zone_counts[unit] - 1, counts.zone_focus
-        ledger.unit_counts[unit], ledger.zone_counts[unit] = UnitCounts(0, 0, 0, 0, 0), 0
-    ledger.units.clear()
+        values[5, row], values[6, row] = ledger.in_zone[unit] - 1, counts.zone_focus
+        ledger.counts[unit], ledger.in_zone[unit] = UnitCounts(0, 0, 0, 0, 0), 0
+    ledger.listed.clear()
     return dict(zip(UNIT_COLUMNS, table, strict=True))
 
 
@@ -87,7 +87,7 @@ cdef dict collect(Ledger* ledger, Land* land):
         "tally": take_tally(&ledger.tally),
         "days": columns(ledger.days.data(), ledger.days.size(), sizeof(DayRow), DAY),
         "zones": columns(ledger.zones.data(), ledger.zones.size(), sizeof(ZoneRow), ZONE),
-        "units": take_units(ledger, land),
+        "units": take_units(ledger.units, land),
         "index_cases": columns(ledger.index_cases.data(), ledger.index_cases.size(), sizeof(IndexRow), INDEX_CASE),
         "events": columns(ledger.events.data(), ledger.events.size(), sizeof(EventRow), EVENT),
     }

@@ -4,12 +4,15 @@ import numpy as np
 
 from libc.stdint cimport int32_t, uint64_t
 
+from .angles cimport angle_of
 from .codes cimport NONE
 from .engine cimport Engine
+from .grid cimport Grid, add_item, find_discs, place_disc, remove_disc, size_grid
 from .random cimport Stream, derive
 from .recipients cimport choose_recipients
 from .sampling cimport Distribution, draw, draw_days
 from .state cimport Shipment, State
+from .support cimport List, Ranked, ranked, sort_ranked
 
 
 def draws(Engine engine not None, int distribution, Py_ssize_t count, *, uint64_t seed=0, bint whole_days=False):
@@ -52,3 +55,40 @@ def recipients(
             chosen[first + i] = NONE if unit == NONE else s.land.units[unit].position
         s.contacts.shipments.clear()
     return np.asarray(chosen)
+
+
+def angles(const double[::1] x not None, const double[::1] y not None):
+    """Of points other than the origin, anticlockwise from the x axis."""
+    return np.array([angle_of(east, north) for east, north in zip(x, y, strict=True)])
+
+
+def rank_order(const uint64_t[::1] ranks not None):
+    """The positions of the ranks, in the order that steps and rings are sorted into."""
+    cdef List[Ranked] items
+    cdef Py_ssize_t i
+    for i in range(ranks.shape[0]):
+        items.push_back(ranked(ranks[i], 0, i))
+    sort_ranked(items)
+    return [items[i].item for i in range(items.size())]
+
+
+cdef class DiscGrid:
+    """Discs of up to one radius, numbered as they are added."""
+
+    cdef Grid grid
+
+    def __cinit__(self, double radius, Py_ssize_t most_discs):
+        size_grid(&self.grid, most_discs, radius, 1)
+
+    def add(self, double x, double y, double radius):
+        add_item(&self.grid, x, y)
+        place_disc(&self.grid, self.grid.lanes.size() - 1, x, y, radius)
+
+    def remove(self, int32_t disc):
+        if not 0 <= disc < self.grid.lanes.size():
+            raise IndexError("no such disc")
+        remove_disc(&self.grid, disc)
+
+    def holding(self, double x, double y):
+        find_discs(&self.grid, x, y)
+        return [self.grid.found[i] for i in range(self.grid.found.size())]

@@ -38,8 +38,6 @@ cdef void size_state(State* s) noexcept nogil:
     s.watches.resize(rules.triggers.size())
     s.counts.resize((COUNT_ZONES + 2 * s.zone_count) * s.types)
     s.counted.resize(COUNT_ZONES + 2 * s.zone_count)
-    s.ledger.unit_counts.resize(land.units.size())
-    s.ledger.zone_counts.resize(land.units.size())
 
 
 cdef void add_history(State* s, int32_t unit) noexcept nogil:

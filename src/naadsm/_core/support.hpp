@@ -58,7 +58,7 @@ inline void sort_few(List<Ranked>& items) {
     }
 }
 
-// Deals the items into as many even ranges of rank, then tidies up. Returns false if the ranks are too bunched for that.
+// Deals the items into as many even ranges of rank, then tidies up. Returns false if the ranks are too bunched.
 inline bool sort_spread_out(List<Ranked>& items) {
     const std::ptrdiff_t count = items.size();
     uint64_t any_bit = 0;

@@ -4,9 +4,9 @@ from libc.stdint cimport int16_t
 from libc.string cimport memset
 
 from .codes cimport AIRBORNE, COUNT_INFECTED, INFECTED_BY_ORDER, NONE
-from .ledger cimport DayRow, EventRow, Ledger, Tally, Total, UnitCounts
+from .ledger cimport DayRow, EventRow, Tally, Total, UnitCounts, UnitLedger
 from .state cimport DESTROYED_TODAY, EVER_ACTIVE, EVER_FOCUS, EVER_VACCINATED, has, zone_of
-from .support cimport prefetch_lines
+from .support cimport prefetch, prefetch_lines
 
 
 cdef inline int zone_in_log(State* s, int32_t unit) noexcept nogil:
@@ -110,10 +110,10 @@ cdef void close_day(State* s) noexcept nogil:
     memset(&s.today, 0, sizeof(DayRow))
 
 
-cdef inline void list_unit(Ledger* ledger, int32_t unit, bint in_zone) noexcept nogil:
-    cdef int32_t before = ledger.zone_counts[unit]
-    ledger.zone_counts[unit] = max(before, 1) + in_zone
-    ledger.units.push_if(before == 0, unit)
+cdef inline void list_unit(UnitLedger* ledger, int32_t unit, bint in_zone) noexcept nogil:
+    cdef int32_t before = ledger.in_zone[unit]
+    ledger.in_zone[unit] = max(before, 1) + in_zone
+    ledger.listed.push_if(before == 0, unit)
 
 
 cdef void count_units(State* s) noexcept nogil:
@@ -123,22 +123,29 @@ cdef void count_units(State* s) noexcept nogil:
     cdef UnitCounts* counts
     cdef bint no_crowds = s.crowds.empty()  # so that units have the numbers of their sites, which need not be loaded
     for i in range(s.histories.size()):
+        unit = s.histories[min(i + 8, s.histories.size() - 1)].unit
+        prefetch(&s.statuses[unit])
+        prefetch(&s.ledger.units.counts[unit])
+        prefetch(&s.ledger.units.in_zone[unit])
         unit, detected = s.histories[i].unit, s.histories[i].first_detected > 0
         if detected | has(s, unit, EVER_ACTIVE | DESTROYED_TODAY | EVER_VACCINATED | EVER_FOCUS):
-            list_unit(&s.ledger, unit, False)
-            counts = &s.ledger.unit_counts[unit]
+            list_unit(s.ledger.units, unit, False)
+            counts = &s.ledger.units.counts[unit]
             counts.infected += has(s, unit, EVER_ACTIVE)
             counts.detected += detected
             counts.destroyed += has(s, unit, DESTROYED_TODAY)
             counts.vaccinated += has(s, unit, EVER_VACCINATED)
             counts.zone_focus += has(s, unit, EVER_FOCUS)
     for i in range(s.changed_sites.size()):
+        site = s.changed_sites[min(i + 32, s.changed_sites.size() - 1)]
+        prefetch(&s.places[site])
+        prefetch(&s.ledger.units.in_zone[site])
         site = s.changed_sites[i]
         if s.places[site].depth > 0 and no_crowds:
-            list_unit(&s.ledger, site, True)
+            list_unit(s.ledger.units, site, True)
         elif s.places[site].depth > 0:
             for unit in range(s.land.sites[site].first_unit, s.land.sites[site].first_unit + s.land.sites[site].units):
-                list_unit(&s.ledger, unit, True)
+                list_unit(s.ledger.units, unit, True)
 
 
 cdef void close_iteration(State* s) noexcept nogil:
