@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
 
 import naadsm
-from bench.timing import Rows, Usage, best_seconds, python_process
+from bench.timing import Rows, Usage, best_seconds, best_seconds_in_turn, python_process
 from bench.workloads import WORKLOADS, nation, region, sample
 from naadsm.simulation.compiling import compile_scenario
 from naadsm.simulation.runner import Runner
@@ -23,10 +24,10 @@ def run(folder: Path, make: Callable[[], naadsm.Scenario], *, iterations: int, w
     return python_process("-m", "naadsm", "run", path, *options, "--quiet")
 
 
-def core_seconds(scenario: naadsm.Scenario, *, iterations: int) -> float:
-    """Per iteration, in the engine alone."""
-    runner = Runner(compile_scenario(scenario), seed=1)
-    return best_seconds(lambda: runner.run(range(1, iterations + 1))) / iterations
+def core_seconds(*runs: tuple[naadsm.Scenario, int]) -> list[float]:
+    """Per iteration, in the engine alone, for scenarios and their numbers of iterations."""
+    calls = [partial(Runner(compile_scenario(each), seed=1).run, range(1, count + 1)) for each, count in runs]
+    return [seconds / count for seconds, (_, count) in zip(best_seconds_in_turn(calls), runs, strict=True)]
 
 
 def workloads(folder: Path) -> Rows:
@@ -41,7 +42,8 @@ def workloads(folder: Path) -> Rows:
 def scale(folder: Path) -> Rows:
     yield "Measure", "Result"
     regional, national = region(), nation()
-    ratio = core_seconds(national, iterations=40) / core_seconds(regional, iterations=40)
+    inside, alone = core_seconds((national, 40), (regional, 40))
+    ratio = inside / alone
     yield f"An iteration of the region inside {len(national.population):,} units, against alone", f"{ratio:.2f} times"
     usage = run(folder, nation, iterations=100, workers=2)
     cost = f"{usage.wall_seconds:.1f} s, {usage.peak_megabytes:.0f} MB"

@@ -77,15 +77,11 @@ CASES = [
 ]
 
 
-def measured(scenario: naadsm.Scenario, output: str, *, iterations: int) -> tuple[float, float]:
-    """The mean of an output, and the seconds per iteration."""
-    size = naadsm.run(scenario, iterations=iterations, seed=1).iterations[output].mean()
-    return size, core_seconds(scenario, iterations=iterations)
-
-
 def growth(_folder: Path) -> Rows:
     yield "Case", "Small", "Large", "Small, ms", "Large, ms", "Time for ten times the size"
     for name, make, output in CASES:
-        (few, quick), (many, slow) = (measured(make(scale), output, iterations=40 // scale) for scale in (1, 10))
+        runs = [(make(scale), 40 // scale) for scale in (1, 10)]
+        few, many = (naadsm.run(each, iterations=count, seed=1).iterations[output].mean() for each, count in runs)
+        quick, slow = core_seconds(*runs)
         ratio = 10 * (slow / many) / (quick / few)
         yield name, f"{few:,.0f}", f"{many:,.0f}", f"{quick * 1e3:.1f}", f"{slow * 1e3:.1f}", f"{ratio:.1f}"

@@ -6,7 +6,7 @@ import os
 import subprocess
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 Rows = Iterator[tuple[str, ...]]
@@ -35,6 +35,12 @@ def best_seconds(call: Callable[[], object], *, repeats: int = 3) -> float:
         call()
         times.append(time.perf_counter() - start)
     return min(times)
+
+
+def best_seconds_in_turn(calls: Sequence[Callable[[], object]], *, repeats: int = 5) -> list[float]:
+    """For times that are compared: taking turns, the calls meet the same slow spells of a shared machine."""
+    rounds = [[best_seconds(call, repeats=1) for call in calls] for _ in range(repeats)]
+    return [min(times) for times in zip(*rounds, strict=True)]
 
 
 def python_process(*words: object, repeats: int = 1) -> Usage:
