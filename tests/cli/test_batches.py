@@ -121,6 +121,13 @@ def test_compare_stores_the_paired_differences():
     pd.testing.assert_frame_equal(pd.read_csv("out/differences.csv"), expected, check_dtype=False)
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems refuse such names")
+def test_compare_takes_a_file_whose_name_is_not_valid_text(tmp_path):
+    (tmp_path / "b.toml").rename(tmp_path / "caf\udce9.toml")
+    succeeds("compare a.toml caf\udce9.toml --seed 1 --out out")
+    assert set(pd.read_csv("out/differences.csv")["scenario"]) == {"caf?"}
+
+
 def test_sweep_takes_a_grid_or_a_table(tmp_path):
     (tmp_path / "points.csv").write_text(f"{RATE}\n0.1\n0.3\n")
     succeeds(f"sweep a.toml --grid {RATE}=0.1,0.3 --seed 1 --out grid.csv")

@@ -20,9 +20,14 @@ def scenario_names(paths: Sequence[Path]) -> list[str]:
         [place.parent.name for place in places],
         [f"{place.parent.name}-{place.name}" for place in places],
     ):
-        if all(names) and len(set(names)) == len(names):
-            return names
-    return _numbered(path.stem for path in paths)
+        if all(names) and len(set(map(_as_text, names))) == len(names):
+            return list(map(_as_text, names))
+    return _numbered(_as_text(path.stem) for path in paths)
+
+
+def _as_text(name: str) -> str:
+    """Bytes of a file's name that the system could not decode cannot be stored in a table."""
+    return name.encode(errors="replace").decode()
 
 
 def folder_names(names: Iterable[str]) -> list[str]:
