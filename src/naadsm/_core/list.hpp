@@ -46,7 +46,10 @@ public:
         swap(other);
         return *this;
     }
-    ~List() { std::free(memory); }
+    ~List() {
+        if (is_mapped()) unmap(items, capacity * sizeof(T));
+        std::free(memory);
+    }
 
     T& operator[](Size index) {
         NAADSM_EXPECT(0 <= index && index < count);
@@ -99,11 +102,12 @@ public:
     }
 
 private:
-    static constexpr size_t LINE = 64;
+    static constexpr size_t LINE = 64, LEAST_MAPPED = 1 << 18;
     T* items = nullptr;
     Size count = 0, capacity = 0;
-    char* memory = nullptr;
+    char* memory = nullptr;  // from the heap; null if the items have pages of their own
 
+    bool is_mapped() const { return items != nullptr && memory == nullptr; }
     void adopt(void* allocated, Size size) {
         if (allocated == nullptr) throw std::bad_alloc();
         memory = static_cast<char*>(allocated);
@@ -111,14 +115,24 @@ private:
         capacity = size;
     }
     NAADSM_RARE void grow(Size needed) {
+        if (is_mapped()) {
+            List on_heap(*this);
+            swap(on_heap);
+        }
         const Size size = std::max({needed, 2 * capacity, Size{4}}), offset = reinterpret_cast<char*>(items) - memory;
         adopt(std::realloc(memory, size * sizeof(T) + LINE), size);
         if (memory + offset != reinterpret_cast<char*>(items)) std::memmove(items, memory + offset, count * sizeof(T));
         prefer_huge_pages(memory, size * sizeof(T) + LINE);
     }
     void add_zeros(Size more) {
-        if (memory == nullptr) return adopt(std::calloc(more * sizeof(T) + LINE, 1), more);
-        std::memset(static_cast<void*>(room(more)), 0, more * sizeof(T));
+        const size_t bytes = more * sizeof(T);
+        if (items == nullptr && bytes >= LEAST_MAPPED && (items = static_cast<T*>(map_zeros(bytes)))) {
+            capacity = more;
+        } else if (items == nullptr) {
+            adopt(std::calloc(bytes + LINE, 1), more);
+        } else {
+            std::memset(static_cast<void*>(room(more)), 0, bytes);
+        }
     }
 };
 

@@ -1,4 +1,4 @@
-// Hints about memory. An outbreak outgrows the processor's cache, and waiting for memory is much of its cost.
+// Dealings with memory. An outbreak outgrows the processor's cache, and waiting for memory is much of its cost.
 #pragma once
 
 #include <algorithm>
@@ -29,6 +29,22 @@ inline void prefer_huge_pages(void* address, size_t bytes) {
 #ifdef MADV_HUGEPAGE
     const uintptr_t first = reinterpret_cast<uintptr_t>(address), page = first & ~uintptr_t{4095};
     if (bytes >= (size_t{3} << 20)) madvise(reinterpret_cast<void*>(page), first + bytes - page, MADV_HUGEPAGE);
+#endif
+}
+
+// Zeros that cost nothing until they are touched, or null. `calloc` clears memory that it has used before.
+inline void* map_zeros(size_t bytes) {
+#ifdef __linux__
+    void* address = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    return address == MAP_FAILED ? nullptr : address;
+#else
+    return nullptr;
+#endif
+}
+
+inline void unmap(void* address, size_t bytes) {
+#ifdef __linux__
+    munmap(address, bytes);
 #endif
 }
 

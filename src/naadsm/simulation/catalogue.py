@@ -70,16 +70,20 @@ class Catalogue:
         self.charts: list[Points] = []
         self._fixed_random = fixed_random
         self._distribution_positions: dict[Distribution, int] = {}
+        # Many rules share one object, and comparing by value is slow. Each is kept, so that its id stays its own.
+        self._seen: dict[int, tuple[Distribution, int]] = {}
         self._chart_positions: dict[Points, int] = {}
         self.no_delay = self.distribution(Fixed(value=0))
 
     def distribution(self, distribution: Distribution | None) -> int:
         if distribution is None:
             return NEVER
-        position = self._distribution_positions.setdefault(distribution, len(self.distributions))
-        if position == len(self.distributions):
-            self.distributions.append(self._for_core(distribution))
-        return position
+        if id(distribution) not in self._seen:
+            position = self._distribution_positions.setdefault(distribution, len(self.distributions))
+            if position == len(self.distributions):
+                self.distributions.append(self._for_core(distribution))
+            self._seen[id(distribution)] = distribution, position
+        return self._seen[id(distribution)][1]
 
     def chart(self, points: Points | None) -> int:
         if points is None:
