@@ -1,8 +1,9 @@
 import pytest
 
-from naadsm import InputError, InputWarning
+from naadsm import InputError, InputWarning, Scenario
+from naadsm.scenario.base import to_data
 from naadsm.scenario.replacing import split_path
-from naadsm.scenario.resolving import resolve
+from naadsm.scenario.resolving import resolve, unused_keys
 from naadsm.scenario.starts import starts_of
 from tests.support.scenarios import CONTACT, DISEASE, minimal, starter
 
@@ -13,6 +14,25 @@ def test_a_copy_is_changed_and_shares_all_that_depends_on_the_population():
     assert wide.population is starter().population
     assert starts_of(wide) is starts_of(starter())
     assert wide.replace({"vaccination.rings.0.radius_km": 3}) == starter()
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"destruction.delay_days": 4},
+        {"spread.direct.by_pair.beef.beef.rate_per_day": 0.5},
+        {"spread.airborne": None},
+        {"distributions.visit_distance.scale": 9},
+        {"charts.standstill": [[0, 1], [2, 0]]},
+        {"disease.by_type.swine.prevalence": [[0, 0.1], [1, 0.9]]},
+        {"production_types": ["goats"]},
+    ],
+)
+def test_a_copy_has_the_rules_of_a_scenario_made_afresh(changes):
+    copy = starter().replace({"run.max_days": 50}).replace(changes)
+    afresh = Scenario(**to_data(copy) | {"population": copy.population})
+    assert resolve(copy) == resolve(afresh) != resolve(starter().replace({"run.max_days": 50}))
+    assert unused_keys(copy) == unused_keys(afresh)
 
 
 def test_other_index_cases_or_units_are_looked_up_again():

@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 import itertools
 from collections.abc import Callable, Container, Iterable, Mapping, Sequence
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from naadsm.scenario.base import settings_of
 from naadsm.scenario.charts import Points
@@ -25,6 +25,16 @@ def _fixed(value: float) -> Distribution:
     return Fixed(value=value)
 
 
+class _PairRules(NamedTuple):
+    """The rules of a section for pairs, what they were made from, and the keys that making them met and used."""
+
+    section: Section
+    flags: Sequence[bool] | None
+    rules: dict[Pair, Any]
+    layers: list[tuple[KeyPath, Layer]]
+    used: set[KeyPath]
+
+
 class Lookup:
     """A scenario's types and named definitions. After a problem it returns placeholders, so that all are found."""
 
@@ -42,6 +52,13 @@ class Lookup:
         self.used: set[KeyPath] = set()
         self._layers: list[tuple[KeyPath, Layer]] = []
         self._problems: list[Problem] = []
+        self._pair_rules: dict[KeyPath, _PairRules] = {}
+        self._inherited: Mapping[KeyPath, _PairRules] = {}
+
+    def inherit(self, earlier: Lookup) -> None:
+        """Take over a valid scenario's rules for pairs, which are slow to make, wherever they still hold."""
+        if (self.names, self.distributions, self.charts) == (earlier.names, earlier.distributions, earlier.charts):
+            self._inherited = earlier._pair_rules
 
     def complain(
         self, path: KeyPath, message: str, *, missing: str | None = None, refers_to: str | None = None
@@ -143,6 +160,20 @@ class Lookup:
         """A rule for each pair that is on. `flags` are facts about each source type that `make` needs."""
         if section is None:
             return {}
+        made = self._inherited.get(path)
+        if made and made.section is section and made.flags == flags:
+            self._pair_rules[path] = made
+            self._layers += made.layers
+            self.used |= made.used
+            return made.rules
+        known_layers, known_keys = len(self._layers), set(self.used)
+        rules = self._make_pairs(path, section, make, flags)
+        self._pair_rules[path] = _PairRules(section, flags, rules, self._layers[known_layers:], self.used - known_keys)
+        return rules
+
+    def _make_pairs(
+        self, path: KeyPath, section: Section, make: Callable[[View], R], flags: Sequence[bool] | None
+    ) -> dict[Pair, R]:
         sources, recipients, pairs = (
             self._overrides((*path, key), section.__dict__[key]) for key in ("by_source", "by_recipient", "by_pair")
         )

@@ -121,6 +121,8 @@ class Scenario(Model):
         same_units = isinstance(original, Scenario) and original.population is self.population
         if original and same_units and original.index_cases == self.index_cases:
             self.__dict__["_starts"] = original._starts  # saves a pass over the population
+        if isinstance(original, Scenario):
+            self._lookup.inherit(original._lookup)
         problems: list[Problem] = []
         for part in ("_resolved", "_starts"):
             try:
