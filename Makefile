@@ -6,12 +6,14 @@ BUILT := $(VENV)/.built
 LINTERS := $(VENV)/.linters
 SANITIZED := build/sanitize/site
 
-.PHONY: demo test lint sanitize bench reference packages clean
+.PHONY: demo environment test lint sanitize bench reference packages clean
 
 demo: $(BUILT)
 	test -e demo/scenario.toml || $(BIN)/naadsm init demo
 	$(BIN)/naadsm run demo/scenario.toml --iterations 1000 --seed 1 --out demo/results --overwrite
 	$(BIN)/naadsm report demo/results
+
+environment: $(LINTERS)
 
 test: $(BUILT)
 	$(BIN)/python -m pytest

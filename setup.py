@@ -1,6 +1,7 @@
 """Builds the Cython core. Everything else is in pyproject.toml.
 
 NAADSM_SANITIZE=1 builds it with bounds checks and the address and undefined-behaviour sanitizers.
+NAADSM_UNOPTIMISED=1 builds a slow core quickly, for testing the packaging.
 """
 
 import multiprocessing
@@ -16,6 +17,9 @@ CORE = Path("src/naadsm/_core")
 NUMPY = Path(numpy.get_include()).parent
 SANITIZE = os.environ.get("NAADSM_SANITIZE") == "1"
 BUILD = "build/sanitize" if SANITIZE else "build"
+UNOPTIMISED = os.environ.get("NAADSM_UNOPTIMISED") == "1"
+# These mostly talk to Python: they take the longest to compile, and hardly any time to run.
+GLUE = {"engine", "ledger", "model", "probes", "views"}
 JOBS = os.cpu_count() or 1
 
 link_flags = []
@@ -28,7 +32,13 @@ else:
         link_flags = ["-fsanitize=address,undefined"]
         compile_flags += [*link_flags, "-fno-sanitize-recover=all", "-D_GLIBCXX_ASSERTIONS", "-O1", "-g1"]
     else:
-        compile_flags += ["-O3", "-fno-wrapv", "-g0"]
+        compile_flags += ["-fno-wrapv", "-g0"]
+
+
+def optimisation(source: Path) -> list[str]:
+    if sys.platform == "win32" or SANITIZE:
+        return []
+    return ["-O0" if UNOPTIMISED else "-O1" if source.stem in GLUE else "-O3"]
 
 
 def extension(source: Path) -> Extension:
@@ -42,7 +52,7 @@ def extension(source: Path) -> Extension:
         define_macros=[("NPY_NO_DEPRECATED_API", "NPY_2_0_API_VERSION")],
         libraries=["npyrandom", "npymath"] if uses_numpy_samplers else [],
         library_dirs=[str(NUMPY.parent / "random" / "lib"), str(NUMPY / "lib")] if uses_numpy_samplers else [],
-        extra_compile_args=compile_flags,
+        extra_compile_args=compile_flags + optimisation(source),
         extra_link_args=link_flags,
     )
 

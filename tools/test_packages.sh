@@ -9,6 +9,8 @@ trap 'rm -rf "$scratch"' EXIT
 cd "$scratch"
 export PIP_QUIET=1 PIP_DISABLE_PIP_VERSION_CHECK=1 PIP_CACHE_DIR="$scratch/cache"
 unset PIP_NO_CACHE_DIR
+# The tests run on an optimised core. Here it is compiled twice more, and only has to work.
+export NAADSM_UNOPTIMISED=1
 
 quietly() {
     "$@" > "$scratch/log" 2>&1 || { cat "$scratch/log"; exit 1; }
