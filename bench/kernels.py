@@ -64,7 +64,7 @@ def mechanisms(_folder: Path) -> Rows:
         ("A unit through the destruction queue", scaling.cull_queue, "destruction_queue_peak"),
         ("A focus of two zones", scaling.foci, "zone_foci"),
     ]:
-        count, seconds = scaling.measured(make(3), output, iterations=10)
+        [(count, seconds)] = scaling.measured(output, (make(3), 10))
         yield name, f"{seconds / count * 1e9:,.1f}"
     units = naadsm.Population.synthetic(10)
     for table in DISTRIBUTIONS:

@@ -77,11 +77,15 @@ CASES = [
 ]
 
 
+def measured(output: str, *runs: tuple[naadsm.Scenario, int]) -> list[tuple[float, float]]:
+    """For scenarios and their numbers of iterations: the mean of an output, and the seconds per iteration."""
+    sizes = [naadsm.run(each, iterations=count, seed=1).iterations[output].mean() for each, count in runs]
+    return list(zip(sizes, core_seconds(*runs), strict=True))
+
+
 def growth(_folder: Path) -> Rows:
     yield "Case", "Small", "Large", "Small, ms", "Large, ms", "Time for ten times the size"
     for name, make, output in CASES:
-        runs = [(make(scale), 40 // scale) for scale in (1, 10)]
-        few, many = (naadsm.run(each, iterations=count, seed=1).iterations[output].mean() for each, count in runs)
-        quick, slow = core_seconds(*runs)
+        (few, quick), (many, slow) = measured(output, (make(1), 40), (make(10), 4))
         ratio = 10 * (slow / many) / (quick / few)
         yield name, f"{few:,.0f}", f"{many:,.0f}", f"{quick * 1e3:.1f}", f"{slow * 1e3:.1f}", f"{ratio:.1f}"
