@@ -121,7 +121,6 @@ cdef void remove_from_plumes(State* s, int32_t unit) noexcept nogil:
     s.air.daily[herd.type].units -= cover >> 1
     s.air.daily[herd.type].animals -= <long long>(cover >> 1) * herd.size
     s.air.cover[herd.site] |= 1
-    s.air.ruined_sites.push_if(not cover & 1, herd.site)
 
 
 cdef void withdraw_cover(State* s) noexcept nogil:
@@ -285,7 +284,7 @@ cdef void blow(State* s, Case* case) noexcept nogil:
 
 
 cdef void spread_by_air(State* s) noexcept nogil:
-    cdef bint is_fixed = s.rules.settings.fixed_random >= 0, all_busy = is_fixed or s.rules.any_airborne_delay
+    cdef bint is_fixed = s.rules.settings.fixed_random >= 0
     cdef int32_t busy[AT_ONCE]  # sources with more to do than the daily sums cover
     cdef int32_t units[AT_ONCE]
     cdef Py_ssize_t i = 0, j, count, cases = s.cases.size()
@@ -295,7 +294,7 @@ cdef void spread_by_air(State* s) noexcept nogil:
         while i < cases and count < AT_ONCE:
             case = &s.cases[i]
             busy[count], units[count] = i, case.unit
-            if all_busy:
+            if is_fixed or s.rules.summaries[case.type].airborne_delayed:
                 count += case.airborne_chance >= 0
             else:
                 count += to_uniform(daily_key(s, case, DRAW_AIRBORNE)) < case.airborne_chance

@@ -5,7 +5,7 @@ from libc.stdint cimport uint16_t, uint32_t
 from .codes cimport SLACK
 from .landscape cimport squared_distance
 from .memo cimport MOST_WORDS, Notes, prefetch_note
-from .rtree cimport Centre, Mask, find_around
+from .rtree cimport Centre, Mask, find_around, room_for
 from .support cimport lowest_bit, prefetch
 
 
@@ -78,9 +78,7 @@ cdef Py_ssize_t recall_circle(State* s, int32_t note, int zone) noexcept nogil:
         lanes = words[2 + 2 * i] & ~covered[words[1 + 2 * i]]
         left[2 * leaves], left[2 * leaves + 1] = words[1 + 2 * i], lanes
         leaves += lanes != 0
-    if s.search.lanes.size() < 16 * leaves:
-        s.search.lanes.resize(16 * leaves)
-    cdef int32_t* sites = s.search.lanes.data()
+    cdef int32_t* sites = room_for(s.search.lanes, leaves)
     for i in range(leaves):
         lanes = left[2 * i + 1]
         while lanes:

@@ -139,7 +139,6 @@ cdef cppclass Rules:
     # Derived.
     List[TypeSummary] summaries
     bint detects  # whether any type is detected by signs
-    bint any_airborne_delay
     bint traced[2]  # whether any type traces this route
     int movement_settles  # the x from which no movement chart changes
     double longest_vaccination_radius

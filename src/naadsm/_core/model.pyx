@@ -86,7 +86,6 @@ cdef void summarise_pairs(Rules* rules, int source) noexcept:
             widest.inner = ring.inner if widest.outer < 0 else min(widest.inner, ring.inner)
             widest.outer = max(widest.outer, ring.outer)
     rules.longest_vaccination_radius = max(rules.longest_vaccination_radius, widest.circle, widest.outer)
-    rules.any_airborne_delay |= summary.airborne_delayed
     rules.has_annuli |= widest.outer >= 0
 
 

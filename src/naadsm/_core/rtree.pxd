@@ -56,6 +56,12 @@ cdef void find_nearest_to_circle(
 ) noexcept nogil
 
 
+cdef inline int32_t* room_for(List[int32_t]& lanes, Py_ssize_t blocks) noexcept nogil:
+    if lanes.size() < 16 * blocks:
+        lanes.resize(32 * blocks)
+    return lanes.data()
+
+
 cdef inline uint16_t close_entry(Mask* mask, int32_t block, int32_t entry) noexcept nogil:
     cdef uint16_t before = mask.closed[block], after = before | 1 << (entry & 15)
     mask.closed[block] = after

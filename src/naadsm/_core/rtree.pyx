@@ -151,12 +151,6 @@ cdef inline void set_band(Band* band, Centre* centre, double inner, double outer
     band.high = <float>(outer * outer)
 
 
-cdef inline int32_t* room_for(List[int32_t]& lanes, Py_ssize_t blocks) noexcept nogil:
-    if lanes.size() < 16 * blocks:
-        lanes.resize(32 * blocks)
-    return lanes.data()
-
-
 cdef inline int find_leaves_under(
     Tree* tree, Mask* mask, Band* band, int top, int32_t block, Search* search
 ) noexcept nogil:

@@ -167,7 +167,6 @@ cdef cppclass Air:
     int32_t days_in_transit  # that it covers
     # Of each site: twice the BLOWING units whose plume has it, plus 1 if any of its units is destroyed.
     List[int32_t] cover
-    List[int32_t] ruined_sites  # those with the 1
     bint tracks_cover  # from the first destruction, since until then nobody needs it
     List[int32_t] starting  # positions in `cases` of today's new sources
     List[int32_t] stopping  # units that are BLOWING, but no longer cases

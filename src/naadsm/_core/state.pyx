@@ -73,14 +73,13 @@ cdef void clear_places(State* s) noexcept nogil:
     cdef Place* places = s.places.data()
     cdef int32_t* changed = s.changed_sites.data()
     for i in range(s.changed_sites.size()):
+        if places[changed[i]].has_destroyed:
+            s.air.cover[changed[i]] = 0
         places[changed[i]] = Place(0, 0, False, False, False)
     for i in range(0 if s.crowds.empty() else s.changed_sites.size()):
         if s.land.sites[changed[i]].units > 1:
             clear_crowd(s, &s.land.sites[changed[i]])
     s.changed_sites.clear()
-    for i in range(s.air.ruined_sites.size()):
-        s.air.cover[s.air.ruined_sites[i]] = 0
-    s.air.ruined_sites.clear()
 
 
 cdef void forget_rates(State* s) noexcept nogil:
