@@ -20,29 +20,31 @@ struct alignas(64) Discs {
     int32_t items[8];
 };
 
-// The annulus around (x, y) between the squared radii `low` and `high`. East-west distances are scaled.
+// A search of one tree for the annulus between the squared radii `low` and `high`. East-west distances are scaled.
 struct Band {
-    float x, y, x_scale, low, high;
-};
-
-// The boxes of a tree, and which of them are closed.
-struct Levels {
+    float x_scale, scaled_x, y, low, high;
+    float square;      // of the radius that `closest` measures from
+    float least_miss;  // that `closest` has found
+    uint32_t skipped_leaf, skipped_bit;  // a visit, and a lane of it that counts as closed
+    const Leaf* leaves;
     const Node* nodes;
     const uint16_t* closed;
     const int32_t* first_block;
 };
 
-// They skip the lanes set in `closed`, and may write all the lanes of each block to `out`.
+// Several searches share one list of visits, so that their waits for memory overlap. A visit has the number of its band
+// in its top bits, and below them that of a block, or of a lane, within its level.
+constexpr int BAND_SHIFT = 27, MOST_BANDS = 32;
+constexpr uint32_t BELOW_BAND = (uint32_t{1} << BAND_SHIFT) - 1;
+
+// They skip closed lanes, keep the order of the visits, and may write all the lanes of each block to `out`.
 struct Filters {
-    // The leaves under a block of level `top` that touch the band. `out` and `spare` each need room for all leaves.
-    int (*leaves)(const Levels*, int top, int32_t block, const Band*, int32_t* out, int32_t* spare);
-    // The points inside the band.
-    int (*points)(const Leaf*, const uint16_t* closed, const int32_t* blocks, int count, const Band*, int32_t* out);
-    // The smallest |squared distance - target| of any point. `misses` gets 8 values a block, the smallest its own.
-    float (*closest)(const Leaf*, const uint16_t* closed, const int32_t* blocks, int count, const Band*, float target,
-                     float* misses);
-    // Keeps only the blocks that miss by no more than `most`.
-    int (*narrow)(int32_t* blocks, int count, const float* misses, float most);
+    // The boxes of this level that touch their band.
+    int (*boxes)(const Band*, int level, const uint32_t* visits, int count, uint32_t* out);
+    // The points inside their band.
+    int (*points)(const Band*, const uint32_t* visits, int count, uint32_t* out);
+    // Each leaf's smallest |squared distance - square|.
+    void (*closest)(Band*, const uint32_t* visits, int count, float* misses);
     // The items of the discs that hold a point, from each block's last lane.
     int (*discs)(const Discs*, const int32_t* blocks, int count, float x, float y, int32_t* out);
 };

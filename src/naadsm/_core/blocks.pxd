@@ -1,6 +1,6 @@
 # The blocks of the R-tree and the grid, and their filters. `blocks.hpp` says what each does.
 
-from libc.stdint cimport int32_t, uint16_t
+from libc.stdint cimport int32_t, uint16_t, uint32_t
 
 
 cdef extern from "blocks.hpp" namespace "naadsm" nogil:
@@ -21,22 +21,27 @@ cdef extern from "blocks.hpp" namespace "naadsm" nogil:
         int32_t items[8]
 
     cdef cppclass Band:
-        float x
-        float y
         float x_scale
+        float scaled_x
+        float y
         float low
         float high
-
-    cdef cppclass Levels:
+        float square
+        float least_miss
+        uint32_t skipped_leaf
+        uint32_t skipped_bit
+        Leaf* leaves
         Node* nodes
         uint16_t* closed
         int32_t* first_block
 
+    enum:
+        BAND_SHIFT
+        MOST_BANDS
+        BELOW_BAND
+
     cdef cppclass Filters:
-        int leaves(Levels* tree, int top, int32_t block, Band* band, int32_t* out, int32_t* spare)
-        int points(Leaf* leaves, uint16_t* closed, int32_t* blocks, int count, Band* band, int32_t* out)
-        float closest(
-            Leaf* leaves, uint16_t* closed, int32_t* blocks, int count, Band* band, float target, float* misses
-        )
-        int narrow(int32_t* blocks, int count, float* misses, float most)
+        int boxes(Band* bands, int level, uint32_t* visits, int count, uint32_t* out)
+        int points(Band* bands, uint32_t* visits, int count, uint32_t* out)
+        void closest(Band* bands, uint32_t* visits, int count, float* misses)
         int discs(Discs* discs, int32_t* blocks, int count, float x, float y, int32_t* out)

@@ -3,6 +3,7 @@
 from libc.math cimport exp, floor
 from libc.stdint cimport int32_t, uint64_t
 
+from .blocks cimport MOST_BANDS
 from .charts cimport chart_on_day
 from .codes cimport DIRECT, INDIRECT, NONE
 from .exposure cimport send
@@ -18,7 +19,6 @@ cdef double LONGEST_KM = 50000
 cdef uint64_t ALL_DRAWS = <uint64_t>1 << 53
 
 cdef enum:
-    SHIPMENTS_AT_ONCE = 24
     CASES_AT_ONCE = 256
 
 
@@ -73,7 +73,7 @@ cdef void make_contact(State* s, Case* case, ContactRule* rule, Stream stream) n
     cdef double km = draw(&s.rules.distributions[rule.distance], &stream)
     shipment.km = min(km, LONGEST_KM) if km > 0 else 0
     s.contacts.shipments.keep(1)
-    if s.contacts.shipments.size() == SHIPMENTS_AT_ONCE:
+    if s.contacts.shipments.size() == MOST_BANDS:
         send_shipments(s)
 
 

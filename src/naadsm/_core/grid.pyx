@@ -85,12 +85,11 @@ cdef inline int32_t* list_blocks(Bucket* bucket, int32_t* listed) noexcept nogil
 
 cdef void find_discs(Grid* grid, double x, double y) noexcept nogil:
     cdef int64_t column = round_down(x * grid.cells_per_x - 0.5), row = round_down(y * grid.cells_per_y - 0.5)
-    cdef int64_t last = (1 << grid.bits) - 1, west = column & last, east = (column + 1) & last
-    cdef Bucket* south = grid.buckets.data() + ((row & last) << grid.bits)
-    cdef Bucket* north = grid.buckets.data() + (((row + 1) & last) << grid.bits)
     cdef int32_t* listed = grid.listed.room(grid.blocks.size() + 3)
-    cdef int32_t* end = list_blocks(&south[east], list_blocks(&south[west], listed))
-    end = list_blocks(&north[east], list_blocks(&north[west], end))
+    cdef int32_t* end = listed
+    cdef int cell
+    for cell in range(4):
+        end = list_blocks(&grid.buckets[bucket_at(grid, column + (cell & 1), row + (cell >> 1))], end)
     grid.found.clear()
     cdef int32_t* found = grid.found.room(8 * (end - listed))
     grid.found.keep(filters.discs(grid.blocks.data(), listed, end - listed, <float>(x * grid.x_scale), <float>y, found))

@@ -3,6 +3,7 @@
 from libc.stdint cimport uint64_t
 from libc.string cimport memcpy
 
+from .blocks cimport BELOW_BAND
 from .codes cimport NONE
 from .random cimport derive
 from .rtree cimport build_tree, size_mask
@@ -142,6 +143,8 @@ cdef class Landscape:
         lengths = {count, y.shape[0], types.shape[0], sizes.shape[0], size_factors.shape[0]}
         if count == 0 or len(lengths) > 1 or (x_scales is not None and x_scales.shape[0] != count):
             raise ValueError("the columns must be equally long, and not empty")
+        if count > BELOW_BAND:
+            raise ValueError(f"{count:,} units are too many. The core can search up to {<int>BELOW_BAND:,}.")
         for unit in range(count):
             if types[unit] < 0 or sizes[unit] < 1 or not abs(x[unit]) + abs(y[unit]) < 1e6:
                 raise ValueError(f"unit {unit} has no valid type, size or position")

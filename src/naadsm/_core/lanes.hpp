@@ -4,12 +4,12 @@
 // So the choice of instructions never changes a result.
 #pragma once
 
-#include <algorithm>
 #include <cmath>
 #include <cstdint>
 
 #include "blocks.hpp"
 #include "support.hpp"
+#include "visits.hpp"
 
 #if defined(__GNUC__) && defined(__x86_64__)
 #define NAADSM_X86 1
@@ -18,123 +18,73 @@
 
 namespace naadsm {
 
-// `boxes` gives the children whose boxes touch the band.
-template <auto boxes>
-inline int descend(const Levels* tree, int top, int32_t block, const Band* given, int32_t* out, int32_t* spare) {
-    const Band band = *given;
-    if (top % 2) std::swap(out, spare);
-    out[0] = block;
-    int count = 1;
-    for (int level = top; level > 0; --level) {
-        const int32_t first = tree->first_block[level];
-        count = boxes(tree->nodes + (first - tree->first_block[1]), tree->closed + first, out, count, band, spare);
-        std::swap(out, spare);
-    }
-    return count;
-}
-
-inline int append_lanes(unsigned lanes, int32_t block, int32_t* out, int found) {
-    for (; lanes; lanes &= lanes - 1) out[found++] = block * 16 + lowest_bit(lanes);
-    return found;
-}
-
-namespace portable {
-
-inline float squared(const Leaf& leaf, int lane, const Band& band) {
-    float dx = (leaf.x[lane] - band.x) * band.x_scale, dy = leaf.y[lane] - band.y;
-    return dx * dx + dy * dy;
-}
-
 // A table, unlike a shift, lets compilers vectorise the loops that build and read lane masks.
 constexpr int32_t BIT[16] = {1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384, 32768};
 
-inline float larger(float a, float b) { return a > b ? a : b; }
-inline float smaller(float a, float b) { return a < b ? a : b; }
+struct Portable {
+    static float larger(float a, float b) { return a > b ? a : b; }
+    static float smaller(float a, float b) { return a < b ? a : b; }
 
-inline int boxes(const Node* nodes, const uint16_t* closed, const int32_t* blocks, int count, const Band& band,
-                 int32_t* out) {
-    int found = 0;
-    for (int i = 0; i < count; ++i) {
-        const Node& node = nodes[blocks[i]];
+    static float squared(const Leaf& leaf, int lane, const Band& band) {
+        float dx = leaf.x[lane] * band.x_scale - band.scaled_x, dy = leaf.y[lane] - band.y;
+        return dx * dx + dy * dy;
+    }
+
+    static uint32_t boxes(const Node& node, const Band& band) {
         int32_t lanes = 0;
         for (int lane = 0; lane < 16; ++lane) {
-            float west = node.west[lane] - band.x, east = band.x - node.east[lane];
-            float south = node.south[lane] - band.y, north = band.y - node.north[lane];
+            float west = node.west[lane] * band.x_scale - band.scaled_x, south = node.south[lane] - band.y;
+            float east = band.scaled_x - node.east[lane] * band.x_scale, north = band.y - node.north[lane];
             float out_x = larger(west, east), out_y = larger(south, north);
-            float near_x = (out_x + std::fabs(out_x)) * 0.5f * band.x_scale, near_y = (out_y + std::fabs(out_y)) * 0.5f;
-            float far_x = larger(-west, -east) * band.x_scale, far_y = larger(-south, -north);
+            float near_x = (out_x + std::fabs(out_x)) * 0.5f, near_y = (out_y + std::fabs(out_y)) * 0.5f;
+            float far_x = larger(-west, -east), far_y = larger(-south, -north);
             float least = near_x * near_x + near_y * near_y, most = far_x * far_x + far_y * far_y;
             lanes |= -((least <= band.high) & (most >= band.low)) & BIT[lane];
         }
-        found = append_lanes(lanes & ~closed[blocks[i]], blocks[i], out, found);
+        return lanes;
     }
-    return found;
-}
 
-inline int points(const Leaf* leaves, const uint16_t* closed, const int32_t* blocks, int count, const Band* given,
-                  int32_t* out) {
-    const Band band = *given;
-    int found = 0;
-    for (int i = 0; i < count; ++i) {
+    static uint32_t points(const Leaf& leaf, const Band& band) {
         int32_t lanes = 0;
         for (int lane = 0; lane < 16; ++lane) {
-            float square = squared(leaves[blocks[i]], lane, band);
+            float square = squared(leaf, lane, band);
             lanes |= -((square <= band.high) & (square >= band.low)) & BIT[lane];
         }
-        found = append_lanes(lanes & ~closed[blocks[i]], blocks[i], out, found);
+        return lanes;
     }
-    return found;
-}
 
-inline float closest(const Leaf* leaves, const uint16_t* closed, const int32_t* blocks, int count, const Band* given,
-                     float target, float* misses) {
-    const Band band = *given;
-    float best[8], miss[16];
-    std::fill(best, best + 8, INFINITY);
-    for (int i = 0; i < count; ++i) {
-        int32_t skipped = closed[blocks[i]];
+    static float least_miss(const Leaf& leaf, const Band& band, uint32_t closed) {
+        float miss[16], four[4];
         for (int lane = 0; lane < 16; ++lane) {
-            miss[lane] = std::fabs(squared(leaves[blocks[i]], lane, band) - target);
-            miss[lane] += skipped & BIT[lane] ? INFINITY : 0.0f;
+            miss[lane] = std::fabs(squared(leaf, lane, band) - band.square) + (closed & BIT[lane] ? INFINITY : 0.0f);
         }
-        for (int lane = 0; lane < 8; ++lane) {
-            misses[8 * i + lane] = smaller(miss[lane], miss[8 + lane]);
-            best[lane] = smaller(best[lane], misses[8 * i + lane]);
+        for (int lane = 0; lane < 4; ++lane) {
+            four[lane] = smaller(smaller(miss[lane], miss[4 + lane]), smaller(miss[8 + lane], miss[12 + lane]));
         }
+        return smaller(smaller(four[0], four[1]), smaller(four[2], four[3]));
     }
-    return *std::min_element(best, best + 8);
-}
 
-inline int narrow(int32_t* blocks, int count, const float* misses, float most) {
-    int kept = 0;
-    for (int i = 0; i < count; ++i) {
-        int32_t near = 0;
-        for (int lane = 0; lane < 8; ++lane) near |= misses[8 * i + lane] <= most;
-        blocks[kept] = blocks[i];
-        kept += near;
+    static uint32_t* append(uint32_t lanes, uint32_t first, uint32_t* out) {
+        for (; lanes; lanes &= lanes - 1) *out++ = first + lowest_bit(lanes);
+        return out;
     }
-    return kept;
-}
 
-inline int discs(const Discs* blocks, const int32_t* listed, int count, float x, float y, int32_t* out) {
-    int found = 0;
-    for (int i = 0; i < count; ++i) {
-        const Discs& block = blocks[listed[i]];
-        for (int lane = 7; lane >= 0; --lane) {
-            const float dx = block.x[lane] - x, dy = block.y[lane] - y;
-            out[found] = block.items[lane];
-            found += dx * dx + dy * dy <= block.squared_radius[lane];
+    static int discs(const Discs* blocks, const int32_t* listed, int count, float x, float y, int32_t* out) {
+        int found = 0;
+        for (int i = 0; i < count; ++i) {
+            const Discs& block = blocks[listed[i]];
+            for (int lane = 7; lane >= 0; --lane) {
+                const float dx = block.x[lane] - x, dy = block.y[lane] - y;
+                out[found] = block.items[lane];
+                found += dx * dx + dy * dy <= block.squared_radius[lane];
+            }
         }
+        return found;
     }
-    return found;
-}
-
-}  // namespace portable
+};
 
 #ifdef NAADSM_X86
-namespace avx2 {
-
-#define NAADSM_AVX2 __attribute__((target("avx2,fma,popcnt"))) inline
+#define NAADSM_AVX2 __attribute__((target("avx2,fma,popcnt"), flatten)) static
 
 // For each 8-bit mask, the positions of its set bits: appending them takes no branch.
 struct Positions {
@@ -150,144 +100,107 @@ struct Positions {
 };
 constexpr Positions POSITIONS;
 
-NAADSM_AVX2 __m256i widen(const uint8_t* positions) {
-    return _mm256_cvtepu8_epi32(_mm_loadl_epi64(reinterpret_cast<const __m128i*>(positions)));
-}
-
-NAADSM_AVX2 int append(unsigned lanes, int32_t first, int32_t* out, int found) {
-    const __m256i positions = widen(POSITIONS.rising[lanes]);
-    _mm256_storeu_si256(reinterpret_cast<__m256i*>(out + found), _mm256_add_epi32(positions, _mm256_set1_epi32(first)));
-    return found + __builtin_popcount(lanes);
-}
-
-// A band in every lane.
-struct Wide {
-    __m256 x_scale, scaled_x, y, low, high;
-};
-
-NAADSM_AVX2 Wide widen(const Band& band) {
-    return {_mm256_set1_ps(band.x_scale), _mm256_set1_ps(band.x * band.x_scale), _mm256_set1_ps(band.y),
-            _mm256_set1_ps(band.low), _mm256_set1_ps(band.high)};
-}
-
-NAADSM_AVX2 __m256 east_of(const float* x, const Wide& band) {
-    return _mm256_fmsub_ps(_mm256_load_ps(x), band.x_scale, band.scaled_x);
-}
-
-NAADSM_AVX2 __m256 squared(__m256 dx, __m256 dy) { return _mm256_fmadd_ps(dx, dx, dy * dy); }
-
-NAADSM_AVX2 __m256 squared(const Leaf& leaf, int half, const Wide& band) {
-    return squared(east_of(leaf.x + half, band), band.y - _mm256_load_ps(leaf.y + half));
-}
-
-NAADSM_AVX2 unsigned at_most(__m256 a, __m256 b) { return _mm256_movemask_ps(_mm256_cmp_ps(a, b, _CMP_LE_OQ)); }
-
-NAADSM_AVX2 unsigned touching(__m256 least, __m256 most, const Wide& band) {
-    return _mm256_movemask_ps(
-        _mm256_and_ps(_mm256_cmp_ps(least, band.high, _CMP_LE_OQ), _mm256_cmp_ps(most, band.low, _CMP_GE_OQ)));
-}
-
-// The tests of all blocks come first, so that none waits to learn where the one before it has stored its lanes.
-// Their masks lie at the end of `out`, ahead of the lanes that replace them.
-NAADSM_AVX2 int append_all(const int32_t* blocks, int count, int32_t* out) {
-    const int32_t* masks = out + 15 * count;
-    int found = 0;
-    for (int i = 0; i < count; ++i) {
-        const int32_t lanes = masks[i], first = blocks[i] * 16;
-        found = append(lanes & 255, first, out, found);
-        found = append(lanes >> 8, first + 8, out, found);
+struct Avx2 {
+    NAADSM_AVX2 __m256i widen(const uint8_t* positions) {
+        return _mm256_cvtepu8_epi32(_mm_loadl_epi64(reinterpret_cast<const __m128i*>(positions)));
     }
-    return found;
-}
 
-NAADSM_AVX2 int boxes(const Node* nodes, const uint16_t* closed, const int32_t* blocks, int count, const Band& given,
-                      int32_t* out) {
-    const Wide band = widen(given);
-    const __m256 zero = _mm256_setzero_ps();
-    for (int i = 0; i < count; ++i) {
-        const Node& node = nodes[blocks[i]];
-        unsigned lanes = 0;
+    NAADSM_AVX2 __m256 east_of(const float* x, const Band& band) {
+        return _mm256_fmsub_ps(_mm256_load_ps(x), _mm256_set1_ps(band.x_scale), _mm256_set1_ps(band.scaled_x));
+    }
+
+    NAADSM_AVX2 __m256 west_of(const float* x, const Band& band) {
+        return _mm256_fnmadd_ps(_mm256_load_ps(x), _mm256_set1_ps(band.x_scale), _mm256_set1_ps(band.scaled_x));
+    }
+
+    NAADSM_AVX2 __m256 squared(__m256 dx, __m256 dy) { return _mm256_fmadd_ps(dx, dx, dy * dy); }
+
+    NAADSM_AVX2 uint32_t touching(__m256 least, __m256 most, const Band& band) {
+        return _mm256_movemask_ps(_mm256_and_ps(_mm256_cmp_ps(least, _mm256_set1_ps(band.high), _CMP_LE_OQ),
+                                                _mm256_cmp_ps(most, _mm256_set1_ps(band.low), _CMP_GE_OQ)));
+    }
+
+    NAADSM_AVX2 uint32_t boxes(const Node& node, const Band& band) {
+        const __m256 zero = _mm256_setzero_ps();
+        uint32_t lanes = 0;
         for (int half = 0; half < 16; half += 8) {
-            __m256 west = east_of(node.west + half, band);
-            __m256 east = _mm256_fnmadd_ps(_mm256_load_ps(node.east + half), band.x_scale, band.scaled_x);
-            __m256 south = _mm256_load_ps(node.south + half) - band.y;
-            __m256 north = band.y - _mm256_load_ps(node.north + half);
+            __m256 west = east_of(node.west + half, band), south = _mm256_load_ps(node.south + half) - band.y;
+            __m256 east = west_of(node.east + half, band), north = band.y - _mm256_load_ps(node.north + half);
             __m256 least = squared(_mm256_max_ps(_mm256_max_ps(west, east), zero),
                                    _mm256_max_ps(_mm256_max_ps(south, north), zero));
-            __m256 most = squared(_mm256_min_ps(west, east), _mm256_min_ps(south, north));
-            lanes |= touching(least, most, band) << half;
+            lanes |= touching(least, squared(_mm256_min_ps(west, east), _mm256_min_ps(south, north)), band) << half;
         }
-        out[15 * count + i] = lanes & ~closed[blocks[i]];
+        return lanes;
     }
-    return append_all(blocks, count, out);
-}
 
-__attribute__((flatten)) NAADSM_AVX2 int leaves(const Levels* tree, int top, int32_t block, const Band* band,
-                                                int32_t* out, int32_t* spare) {
-    return descend<boxes>(tree, top, block, band, out, spare);
-}
-
-NAADSM_AVX2 int points(const Leaf* leaves, const uint16_t* closed, const int32_t* blocks, int count, const Band* given,
-                       int32_t* out) {
-    const Wide band = widen(*given);
-    for (int i = 0; i < count; ++i) {
-        __m256 low = squared(leaves[blocks[i]], 0, band), high = squared(leaves[blocks[i]], 8, band);
-        out[15 * count + i] = (touching(low, low, band) | touching(high, high, band) << 8) & ~closed[blocks[i]];
+    NAADSM_AVX2 uint32_t points(const Leaf& leaf, const Band& band) {
+        uint32_t lanes = 0;
+        for (int half = 0; half < 16; half += 8) {
+            __m256 square = squared(east_of(leaf.x + half, band), band.y - _mm256_load_ps(leaf.y + half));
+            lanes |= touching(square, square, band) << half;
+        }
+        return lanes;
     }
-    return append_all(blocks, count, out);
-}
 
-NAADSM_AVX2 int narrow(int32_t* blocks, int count, const float* misses, float most) {
-    int kept = 0;
-    for (int i = 0; i < count; ++i) {
-        blocks[kept] = blocks[i];
-        kept += at_most(_mm256_loadu_ps(misses + 8 * i), _mm256_set1_ps(most)) != 0;
+    NAADSM_AVX2 float least_of(__m256 values) {
+        __m128 least = _mm_min_ps(_mm256_castps256_ps128(values), _mm256_extractf128_ps(values, 1));
+        least = _mm_min_ps(least, _mm_movehl_ps(least, least));
+        return _mm_cvtss_f32(_mm_min_ss(least, _mm_shuffle_ps(least, least, 1)));
     }
-    return kept;
-}
 
-NAADSM_AVX2 float closest(const Leaf* leaves, const uint16_t* closed, const int32_t* blocks, int count,
-                          const Band* given, float target, float* misses) {
-    const Wide band = widen(*given);
-    // These shifts bring each lane's bit of `closed` to its sign.
-    const __m256i shifts[2] = {_mm256_setr_epi32(31, 30, 29, 28, 27, 26, 25, 24),
-                               _mm256_setr_epi32(23, 22, 21, 20, 19, 18, 17, 16)};
-    const __m256 infinity = _mm256_set1_ps(INFINITY);
-    __m256 both = infinity;
-    for (int i = 0; i < count; ++i) {
-        const Leaf& leaf = leaves[blocks[i]];
-        const __m256i skipped = _mm256_set1_epi16(closed[blocks[i]]);
+    NAADSM_AVX2 float least_miss(const Leaf& leaf, const Band& band, uint32_t closed) {
+        // These shifts bring each lane's bit of `closed` to its sign.
+        const __m256i shifts[2] = {_mm256_setr_epi32(31, 30, 29, 28, 27, 26, 25, 24),
+                                   _mm256_setr_epi32(23, 22, 21, 20, 19, 18, 17, 16)};
         __m256 miss[2];
         for (int half = 0; half < 2; ++half) {
             __m256 dx = east_of(leaf.x + 8 * half, band), dy = band.y - _mm256_load_ps(leaf.y + 8 * half);
-            __m256 beyond = _mm256_fmadd_ps(dx, dx, _mm256_fmsub_ps(dy, dy, _mm256_set1_ps(target)));
-            miss[half] = _mm256_blendv_ps(_mm256_andnot_ps(_mm256_set1_ps(-0.0f), beyond), infinity,
-                                          _mm256_castsi256_ps(_mm256_sllv_epi32(skipped, shifts[half])));
+            __m256 beyond = _mm256_fmadd_ps(dx, dx, _mm256_fmsub_ps(dy, dy, _mm256_set1_ps(band.square)));
+            __m256 skipped = _mm256_castsi256_ps(_mm256_sllv_epi32(_mm256_set1_epi32(closed), shifts[half]));
+            miss[half] =
+                _mm256_blendv_ps(_mm256_andnot_ps(_mm256_set1_ps(-0.0f), beyond), _mm256_set1_ps(INFINITY), skipped);
         }
-        const __m256 less = _mm256_min_ps(miss[0], miss[1]);
-        _mm256_storeu_ps(misses + 8 * i, less);
-        both = _mm256_min_ps(both, less);
+        return least_of(_mm256_min_ps(miss[0], miss[1]));
     }
-    __m128 least = _mm_min_ps(_mm256_castps256_ps128(both), _mm256_extractf128_ps(both, 1));
-    least = _mm_min_ps(least, _mm_movehl_ps(least, least));
-    return _mm_cvtss_f32(_mm_min_ss(least, _mm_shuffle_ps(least, least, 1)));
-}
 
-NAADSM_AVX2 int discs(const Discs* blocks, const int32_t* listed, int count, float x, float y, int32_t* out) {
-    int found = 0;
-    for (int i = 0; i < count; ++i) {
-        const Discs& block = blocks[listed[i]];
-        const __m256 square = squared(x - _mm256_load_ps(block.x), y - _mm256_load_ps(block.y));
-        const unsigned lanes = at_most(square, _mm256_load_ps(block.squared_radius));
-        const __m256i items = _mm256_load_si256(reinterpret_cast<const __m256i*>(block.items));
-        _mm256_storeu_si256(reinterpret_cast<__m256i*>(out + found),
-                            _mm256_permutevar8x32_epi32(items, widen(POSITIONS.falling[lanes])));
-        found += __builtin_popcount(lanes);
+    NAADSM_AVX2 uint32_t* append(uint32_t lanes, uint32_t first, uint32_t* out) {
+        for (int half = 0; half < 16; half += 8) {
+            const uint32_t eight = lanes >> half & 255;
+            _mm256_storeu_si256(reinterpret_cast<__m256i*>(out),
+                                _mm256_add_epi32(widen(POSITIONS.rising[eight]), _mm256_set1_epi32(first + half)));
+            out += __builtin_popcount(eight);
+        }
+        return out;
     }
-    return found;
-}
 
-}  // namespace avx2
+    NAADSM_AVX2 int discs(const Discs* blocks, const int32_t* listed, int count, float x, float y, int32_t* out) {
+        int found = 0;
+        for (int i = 0; i < count; ++i) {
+            const Discs& block = blocks[listed[i]];
+            const __m256 square = squared(x - _mm256_load_ps(block.x), y - _mm256_load_ps(block.y));
+            const __m256 holds = _mm256_cmp_ps(square, _mm256_load_ps(block.squared_radius), _CMP_LE_OQ);
+            const int lanes = _mm256_movemask_ps(holds);
+            const __m256i items = _mm256_load_si256(reinterpret_cast<const __m256i*>(block.items));
+            _mm256_storeu_si256(reinterpret_cast<__m256i*>(out + found),
+                                _mm256_permutevar8x32_epi32(items, widen(POSITIONS.falling[lanes])));
+            found += __builtin_popcount(lanes);
+        }
+        return found;
+    }
+
+    // `flatten` compiles the shared loops for these instructions too.
+    NAADSM_AVX2 int all_boxes(const Band* bands, int level, const uint32_t* visits, int count, uint32_t* out) {
+        return filter_boxes<Avx2>(bands, level, visits, count, out);
+    }
+
+    NAADSM_AVX2 int all_points(const Band* bands, const uint32_t* visits, int count, uint32_t* out) {
+        return filter_points<Avx2>(bands, visits, count, out);
+    }
+
+    NAADSM_AVX2 void all_misses(Band* bands, const uint32_t* visits, int count, float* misses) {
+        measure_misses<Avx2>(bands, visits, count, misses);
+    }
+};
 #endif
 
 inline bool has_wide_filters() {
@@ -300,9 +213,9 @@ inline bool has_wide_filters() {
 
 inline Filters choose_filters(bool wide) {
 #ifdef NAADSM_X86
-    if (wide && has_wide_filters()) return {avx2::leaves, avx2::points, avx2::closest, avx2::narrow, avx2::discs};
+    if (wide && has_wide_filters()) return {Avx2::all_boxes, Avx2::all_points, Avx2::all_misses, Avx2::discs};
 #endif
-    return {descend<portable::boxes>, portable::points, portable::closest, portable::narrow, portable::discs};
+    return {filter_boxes<Portable>, filter_points<Portable>, measure_misses<Portable>, Portable::discs};
 }
 
 }  // namespace naadsm

@@ -5,6 +5,7 @@ import numpy as np
 from libc.stdint cimport int32_t, uint64_t
 
 from .angles cimport angle_of
+from .blocks cimport MOST_BANDS
 from .codes cimport NONE
 from .engine cimport Engine
 from .grid cimport Grid, add_item, find_discs, place_disc, remove_disc, size_grid
@@ -44,8 +45,8 @@ def recipients(
     if np.min(sources) < 0 or np.max(sources) >= s.statuses.size():
         raise IndexError("no such unit")
     shipment.exposure.route, shipment.type = route, recipient_type
-    for first in range(0, sources.shape[0], 24):
-        for i in range(first, min(first + 24, sources.shape[0])):
+    for first in range(0, sources.shape[0], MOST_BANDS):
+        for i in range(first, min(first + MOST_BANDS, sources.shape[0])):
             shipment.exposure.source, shipment.km, shipment.pick = s.land.unit_at_position[sources[i]], km[i], picks[i]
             shipment.home = s.land.units[shipment.exposure.source].site
             s.contacts.shipments.push_back(shipment)

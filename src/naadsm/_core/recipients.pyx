@@ -1,11 +1,13 @@
 """Which unit receives a contact of a given length."""
 
 from libc.math cimport INFINITY, fabs
-from libc.stdint cimport int64_t, uint16_t
+from libc.stdint cimport int64_t, uint32_t
 
+from .blocks cimport BAND_SHIFT, BELOW_BAND, MOST_BANDS
 from .codes cimport NONE, SLACK
 from .landscape cimport Site, Unit, centre_at, crowd_at, distance
-from .rtree cimport Mask, Tree, close_lane, find_nearest_to_circle
+from .nearest cimport Circle, find_nearest
+from .rtree cimport Mask, close_lane
 from .state cimport Option, Shipment, changed_place, crowd_state, prefetch_unit
 from .support cimport prefetch
 from .zones cimport may_move
@@ -65,37 +67,43 @@ cdef int32_t member_with_animal(State* s, int route, Site* site, int64_t animal)
     return site.first_unit + member
 
 
-cdef inline void list_options(State* s, Shipment* shipment) noexcept nogil:
-    """The lanes that may be the best or tied with it."""
+cdef inline bint draw_circle(State* s, Shipment* shipment, Circle* circle) noexcept nogil:
+    """Return whether there are any units of the recipient's type."""
     shipment.exposure.recipient, shipment.least_gap, shipment.animals = NONE, INFINITY, 0
     if shipment.type >= s.land.types or s.land.by_type[shipment.type].levels == 0:
-        return
-    cdef int route = shipment.exposure.route, i
+        return False
+    cdef int route = shipment.exposure.route
     cdef Site* home = &s.land.sites[shipment.home]
-    cdef Tree* tree = &s.land.by_type[shipment.type]
-    cdef Mask* mask = closed_sites(s, route, shipment.type)
-    # A source is open to the contacts that it can make, but is no candidate: close it for the length of this search.
+    # A source is open to the contacts that it can make, but is no candidate.
     cdef int32_t alone = home.type == shipment.type
     if home.units > 1:
         alone &= open_animals(s, route, home) == s.land.units[shipment.exposure.source].size
-    cdef int32_t lane = s.land.type_lanes[shipment.home] * alone
-    cdef uint16_t neighbours = mask.closed[lane >> 4]
-    mask.closed[lane >> 4] |= alone << (lane & 15)
-    shipment.centre = centre_at(s.land, shipment.home)
-    find_nearest_to_circle(tree, mask, &shipment.centre, shipment.km, SLACK, &s.search)
-    mask.closed[lane >> 4] = neighbours
+    circle.tree, circle.mask = &s.land.by_type[shipment.type], closed_sites(s, route, shipment.type)
+    circle.centre = shipment.centre = centre_at(s.land, shipment.home)
+    circle.radius, circle.skipped_lane = shipment.km, s.land.type_lanes[shipment.home] | (alone - 1)
+    return True
+
+
+cdef Option* list_options(State* s) noexcept nogil:
+    """The `search.count` sites that may be the best for their shipment, or tied with it."""
+    cdef Circle circles[MOST_BANDS]
+    cdef Shipment* shipments[MOST_BANDS]
+    cdef Py_ssize_t i, count = 0
+    for i in range(s.contacts.shipments.size()):
+        shipments[count] = &s.contacts.shipments[i]
+        count += draw_circle(s, shipments[count], &circles[count])
+    find_nearest(circles, count, SLACK, &s.search)
     cdef Option* options = s.contacts.options.room(s.search.count)
+    cdef uint32_t* found = <uint32_t*>s.search.lanes.data()
     for i in range(s.search.count):
-        prefetch(&tree.ids[s.search.lanes[i]])
-        options[i].shipment, options[i].site = shipment, s.search.lanes[i]
-    s.contacts.options.keep(s.search.count)
-
-
-cdef inline void look_up_site(State* s, Option* option) noexcept nogil:
-    option.site = s.land.by_type[option.shipment.type].ids[option.site]
-    prefetch(&s.land.sites[option.site])
-    if s.zone_count:
-        prefetch(&s.places[option.site])
+        prefetch(&circles[found[i] >> BAND_SHIFT].tree.ids[found[i] & BELOW_BAND])
+    for i in range(s.search.count):
+        options[i].shipment = shipments[found[i] >> BAND_SHIFT]
+        options[i].site = circles[found[i] >> BAND_SHIFT].tree.ids[found[i] & BELOW_BAND]
+        prefetch(&s.land.sites[options[i].site])
+        if s.zone_count:
+            prefetch(&s.places[options[i].site])
+    return options
 
 
 cdef inline void measure_gap(State* s, Option* option) noexcept nogil:
@@ -136,16 +144,10 @@ cdef inline void take_if_picked(State* s, Option* option) noexcept nogil:
 cdef void choose_recipients(State* s) noexcept nogil:
     """Give each shipment the candidate whose distance is nearest to its own, or NONE. Ties are settled by size.
 
-    Each stage is done for all of them before the next, so that their waits for memory overlap.
+    There may be up to MOST_BANDS. Each stage is done for all before the next, so that their waits for memory overlap.
     """
-    cdef Py_ssize_t i, tied = 0
-    s.contacts.options.clear()
-    for i in range(s.contacts.shipments.size()):
-        list_options(s, &s.contacts.shipments[i])
-    cdef Py_ssize_t count = s.contacts.options.size()
-    cdef Option* options = s.contacts.options.data()
-    for i in range(count):
-        look_up_site(s, &options[i])
+    cdef Option* options = list_options(s)
+    cdef Py_ssize_t i, tied = 0, count = s.search.count
     for i in range(count):
         measure_gap(s, &options[i])
     for i in range(count):

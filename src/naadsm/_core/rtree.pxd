@@ -4,9 +4,10 @@
 # A point's place in level 0 is its "lane". Searches run in single precision and return a few lanes too many, never
 # too few: callers make the exact test.
 
-from libc.stdint cimport int32_t, uint16_t
+from libc.math cimport fabs
+from libc.stdint cimport int32_t, uint16_t, uint32_t
 
-from .blocks cimport Filters, Leaf, Node
+from .blocks cimport Band, Filters, Leaf, Node
 from .support cimport List, Point
 
 
@@ -32,7 +33,9 @@ cdef cppclass Mask:
 cdef cppclass Search:
     List[int32_t] lanes
     int count
-    List[int32_t] leaves
+    List[uint32_t] visits
+    List[uint32_t] next_visits
+    List[uint32_t] kept_visits
     List[float] misses
 
 cdef struct Centre:
@@ -51,15 +54,51 @@ cdef void find_within(Tree* tree, Mask* mask, Centre* centre, double radius, Sea
 cdef void find_around(
     Tree* tree, Mask* mask, Centre* centre, int32_t lane, double radius, Search* search
 ) noexcept nogil
-cdef void find_nearest_to_circle(
-    Tree* tree, Mask* mask, Centre* centre, double radius, double tie, Search* search
-) noexcept nogil
 
 
 cdef inline int32_t* room_for(List[int32_t]& lanes, Py_ssize_t blocks) noexcept nogil:
     if lanes.size() < 16 * blocks:
         lanes.resize(32 * blocks)
     return lanes.data()
+
+
+cdef inline Node* level_nodes(Tree* tree, int level) noexcept nogil:
+    return tree.nodes.data() + (tree.first_block[level] - tree.leaves.size())
+
+
+cdef inline double rounding_of(double value) noexcept nogil:
+    """A generous multiple of single precision's relative error, 6e-8, over the few operations of a filter."""
+    return 1e-6 * value
+
+
+cdef inline double rounding_error(Tree* tree, Centre* centre, double radius) noexcept nogil:
+    return rounding_of(max(tree.extent, fabs(centre.x), fabs(centre.y)) + radius + 1)
+
+
+cdef inline void aim_band(Band* band, Tree* tree, Mask* mask, Centre* centre) noexcept nogil:
+    band.x_scale, band.scaled_x, band.y = <float>centre.x_scale, <float>(centre.x * centre.x_scale), <float>centre.y
+    band.leaves, band.nodes, band.first_block = tree.leaves.data(), tree.nodes.data(), tree.first_block
+    band.closed, band.skipped_leaf, band.skipped_bit = mask.closed.data(), 0, 0
+
+
+cdef inline void bound_band(Band* band, double inner, double outer) noexcept nogil:
+    inner = (inner + fabs(inner)) / 2  # at least 0, without a branch
+    band.low, band.high = <float>(inner * inner), <float>(outer * outer)
+
+
+cdef inline void descend(Band* bands, int level, Search* search) noexcept nogil:
+    """Replace the visits to blocks of this level by those to their children that touch the band."""
+    cdef int count = search.visits.size()
+    search.next_visits.clear()
+    cdef uint32_t* children = search.next_visits.room(16 * count)
+    search.next_visits.keep(filters.boxes(bands, level, search.visits.data(), count, children))
+    search.visits.swap(search.next_visits)
+
+
+cdef inline void find_lanes(Band* bands, Search* search) noexcept nogil:
+    """In the leaves that are to be visited."""
+    cdef int count = search.visits.size()
+    search.count = filters.points(bands, search.visits.data(), count, <uint32_t*>room_for(search.lanes, count))
 
 
 cdef inline uint16_t close_entry(Mask* mask, int32_t block, int32_t entry) noexcept nogil:

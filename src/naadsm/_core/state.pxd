@@ -141,7 +141,7 @@ cdef struct Shipment:  # a contact whose recipient is still to be chosen
 
 cdef struct Option:  # a site that may receive a shipment
     Shipment* shipment
-    int32_t site  # at first its lane in the tree of its type
+    int32_t site
     double gap  # between its distance and the shipment's
     int64_t first_animal  # among those of the shipment's options
     int64_t animals
