@@ -26,5 +26,6 @@ cdef class Engine:
     cdef UnitLedger unit_ledger
     cdef Model model
 
+    cdef void lend_caches(self) noexcept
     cdef Job job(self)
     cdef void work(self, void (*function)(void*) noexcept nogil, Job* job) except *

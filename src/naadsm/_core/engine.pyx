@@ -24,11 +24,7 @@ cdef void allocate(void* argument) noexcept nogil:
 
 cdef void copy(void* argument) noexcept nogil:
     cdef Job* job = <Job*>argument
-    cdef Plumes* plumes = job.state.plumes
-    cdef Memo* memo = job.state.memo
-    cdef UnitLedger* units = job.state.ledger.units
     job.state[0] = job.original[0]
-    job.state.plumes, job.state.memo, job.state.ledger.units = plumes, memo, units
 
 
 cdef void begin(void* argument) noexcept nogil:
@@ -79,10 +75,14 @@ cdef class Engine:
     def __cinit__(self, Model model not None, *, bint events=False, bint exposures=False):
         cdef Job job = self.job()
         self.model = model
-        self.state.rules, self.state.plumes, self.state.memo = &model.rules, &self.plumes, &self.memo
-        self.state.ledger.units = &self.unit_ledger
+        self.state.rules = &model.rules
+        self.lend_caches()
         self.state.ledger.logs_events, self.state.ledger.logs_exposures = events or exposures, exposures
         self.work(allocate, &job)
+
+    cdef void lend_caches(self) noexcept:
+        """These belong to the engine and not to its outbreak, so a copy of the state must not share them."""
+        self.state.plumes, self.state.memo, self.state.ledger.units = &self.plumes, &self.memo, &self.unit_ledger
 
     cdef Job job(self):
         return Job(&self.state, NULL, 0, NULL, 0, 0, False, 0, 0)
@@ -132,6 +132,7 @@ cdef class Engine:
         cdef Job job = twin.job()
         job.original = &self.state
         twin.work(copy, &job)
+        twin.lend_caches()
         return twin
 
     def change_future(self, uint64_t seed):
