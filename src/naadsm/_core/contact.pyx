@@ -11,7 +11,9 @@ from .model cimport ContactRule, TypeSummary
 from .random cimport DRAW_DIRECT, DRAW_INDIRECT, Stream, derive, next_bits, to_uniform, uniform
 from .recipients cimport choose_recipients
 from .sampling cimport draw, draw_days, draw_poisson
-from .state cimport QUARANTINED, Case, ContactRates, Shipment, daily_key, has, prefetch_history, stream_at, zone_of
+from .state cimport (
+    QUARANTINED, Case, ContactRates, Shipment, daily_key, has, prefetch_case, prefetch_history, stream_at, zone_of,
+)
 from .support cimport prefetch
 
 # Farther than any two places on Earth, so that a longer draw would choose the same recipient.
@@ -132,6 +134,7 @@ cdef Py_ssize_t list_busy_routes(State* s, Case* cases, Py_ssize_t count, int32_
     cdef uint64_t* quiet_below
     for i in range(count):
         case = &cases[i]
+        prefetch_case(s, case)
         zone = zone_of(s, case.site)
         rates = &s.contacts.totals[zone * s.types + case.type]
         if rates.day != chart_day:

@@ -99,10 +99,6 @@ cdef void destroy(State* s, int32_t unit, int reason) noexcept nogil:
     refuse_requests(s, unit)
     cancel_order(s, unit)
     s.destroyed.push_back(unit)
-    cdef int32_t site = s.land.units[unit].site
-    prefetch(&s.places[site])
-    prefetch(&s.land.type_lanes[site])
-    prefetch(&s.air.cover[site])
 
 
 cdef inline bint teams_at_work(State* s) noexcept nogil:
@@ -141,6 +137,11 @@ cdef void remove_destroyed(State* s) noexcept nogil:
     cdef Py_ssize_t i
     cdef int32_t unit, site
     for i in range(s.destroyed.size()):
+        prefetch_unit(s, s.destroyed[min(i + 16, s.destroyed.size() - 1)])
+        site = s.land.units[s.destroyed[min(i + 8, s.destroyed.size() - 1)]].site
+        prefetch(&s.places[site])
+        prefetch(&s.land.type_lanes[site])
+        prefetch(&s.air.cover[site])
         unit = s.destroyed[i]
         site = s.land.units[unit].site
         remove_from_plumes(s, unit)

@@ -14,9 +14,8 @@ from .random cimport DRAW_IMMUNITY, DRAW_INFECTION, Stream, derive
 from .sampling cimport draw_days
 from .state cimport (
     AWAITING_IMMUNITY, BLOWING, EVER_ACTIVE, INFECTED_TODAY, REPORTABLE, Agenda, Case, History, agenda_for, has,
-    history, mark, prefetch_history, stream_at, unit_key, unmark,
+    history, mark, prefetch_case, prefetch_history, stream_at, unit_key, unmark,
 )
-from .support cimport prefetch
 from .tally cimport count, log, uncount
 
 
@@ -153,11 +152,9 @@ cdef void progress(State* s) noexcept nogil:
     cdef int chart
     cdef Case* case
     run_timers(s)
-    for i in range(s.cases.size() if s.zone_count else 0):
-        prefetch(&s.places[s.cases[i].site])
-        prefetch(&s.statuses[s.cases[i].unit])
     for i in range(s.cases.size()):
         case = &s.cases[i]
+        prefetch_case(s, case)
         active = not (any_destroyed and s.statuses[case.unit].state == DESTROYED)
         if active and (case.state == SUSCEPTIBLE or s.day > case.last_days[case.state - LATENT]):
             active = move_on(s, case, kept)

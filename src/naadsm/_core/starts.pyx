@@ -10,7 +10,7 @@ from .exposure cimport infect
 from .ledger cimport IndexRow, IterationRow
 from .model cimport IndexDraw, Start
 from .random cimport DRAW_INDEX_CASES, Stream, derive, iteration_key, next_bits, to_uniform
-from .state cimport DESTROYED_TODAY, EVER_VACCINATED, INFECTED_TODAY, clear_state, has, mark
+from .state cimport DESTROYED_TODAY, EVER_VACCINATED, INFECTED_TODAY, clear_state, has, mark, prefetch_unit
 from .support cimport fail
 from .tally cimport count, log
 from .triggers cimport reset_triggers
@@ -64,6 +64,7 @@ cdef void begin_iteration(State* s, uint64_t seed, int32_t iteration) noexcept n
     s.key = iteration_key(seed, iteration)
     s.outcome = IterationRow(iteration, 0, RUNNING, NONE, NONE, NONE, NONE, 0, 0)
     for i in range(s.rules.starts.size()):
+        prefetch_unit(s, s.rules.starts[min(i + 8, s.rules.starts.size() - 1)].unit)
         start_unit(s, s.rules.starts[i])
     for i in range(s.rules.index_draws.size()):
         draw_index_cases(s, &s.rules.index_draws[i], Stream(derive(derive(s.key, DRAW_INDEX_CASES), i), -1))
