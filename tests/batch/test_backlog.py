@@ -3,7 +3,7 @@ from itertools import accumulate
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from naadsm.batch.backlog import GROWTH, MOST_ITERATIONS, PART_BYTES, PART_SECONDS, Backlog
+from naadsm.batch.backlog import GROWTH, LONGEST_PART_SECONDS, MOST_ITERATIONS, PART_BYTES, PART_SECONDS, Backlog
 
 
 def cut(ranges, *, workers=1, seconds=1e-6, size_bytes=1):
@@ -28,9 +28,15 @@ def test_every_iteration_is_handed_out_once(edges, workers, seconds, size_bytes)
 
 def test_parts_are_bounded_by_time_memory_and_count():
     everything = [range(1, 5001)]
-    assert max(map(len, cut(everything, seconds=PART_SECONDS / 64))) == 64
+    assert max(map(len, cut(everything, seconds=LONGEST_PART_SECONDS / 64))) == 64
     assert max(map(len, cut(everything, size_bytes=PART_BYTES // 50))) == 50
     assert max(map(len, cut(everything))) == MOST_ITERATIONS
+
+
+def test_a_part_risks_a_second_or_half_of_the_time_so_far():
+    sizes = [len(part) for part in cut([range(1, 5001)], seconds=PART_SECONDS / 64)]
+    assert 64 in sizes
+    assert all(size <= max(64, done / 2) for size, done in zip(sizes[1:], accumulate(sizes), strict=False))
 
 
 def test_parts_outgrow_what_was_measured_only_slowly():

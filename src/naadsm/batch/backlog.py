@@ -6,10 +6,12 @@ import math
 from collections import deque
 from collections.abc import Iterable
 
-# A part is what an interruption loses, and each has a fixed cost of some milliseconds.
+# A part is what an interruption loses, and each has a fixed cost of some tens of milliseconds. So parts grow longer
+# once a run has been going for a while.
 PART_SECONDS = 1.0
 SHORTEST_PART_SECONDS = 0.04
-PART_BYTES = 24_000_000
+LONGEST_PART_SECONDS = 4.0
+PART_BYTES = 36_000_000
 MOST_ITERATIONS = 1000
 FIRST_ITERATIONS = 2
 # A few outbreaks that died out say little about the rest, so parts outgrow the evidence only this fast.
@@ -46,13 +48,14 @@ class Backlog:
 
     def _size(self, workers: int) -> int:
         # Parts shrink toward the end, so that the workers finish together.
-        share = self.waiting if workers == 1 else math.ceil(self.waiting / (2 * workers))
+        share = self.waiting if workers == 1 else math.ceil(self.waiting / (1.5 * workers))
         if not self.measured:
             return min(FIRST_ITERATIONS, share)
         per_second = self.measured / max(self._seconds, 1e-9)
+        seconds = min(max(PART_SECONDS, self._seconds / workers / 2), LONGEST_PART_SECONDS)
         size = min(
             max(share, SHORTEST_PART_SECONDS * per_second),
-            PART_SECONDS * per_second,
+            seconds * per_second,
             PART_BYTES * self.measured / max(self._size_bytes, 1),
             GROWTH * self.measured,
             MOST_ITERATIONS,
