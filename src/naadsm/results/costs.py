@@ -92,6 +92,8 @@ def subtotals(items: Columns) -> Columns:
 
 
 def add_up(by_type: NDArray[Any]) -> NDArray[Any]:
-    """The sum over types, always in one order: `sum` rounds differently with the array's shape."""
+    """The sum over types. Real numbers are added in one order: `sum` rounds differently with the array's shape."""
+    if by_type.dtype == np.int64:
+        return np.asarray(by_type.sum(axis=-1))
     total: NDArray[Any] = reduce(np.add, (by_type[..., kind] for kind in range(by_type.shape[-1])))
     return total

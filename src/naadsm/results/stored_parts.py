@@ -96,8 +96,9 @@ def write_table(path: Path, table: str, *, part: Part, recording: Recording, run
             arrays[name] = label_array(values, labels[name], optional=name in optional)
         elif (table, name) == ("tally", "counter"):
             pairs = counter_names(recording.zones)
-            arrays["measure"] = label_array(pairs.first_of.take(values), pairs.firsts)
-            arrays["detail"] = label_array(pairs.second_of.take(values), pairs.seconds)
+            measures, details = pairs.positions(values)
+            arrays["measure"] = label_array(measures, pairs.firsts)
+            arrays["detail"] = label_array(details, pairs.seconds)
         elif (table, name) == ("events", "detail"):
             arrays[name] = label_array(shared_detail_codes(rows["kind"], values), EVENT_DETAILS, optional=True)
         else:
