@@ -26,6 +26,11 @@ def test_a_copy_is_changed_and_shares_all_that_depends_on_the_population():
         {"charts.standstill": [[0, 1], [2, 0]]},
         {"disease.by_type.swine.prevalence": [[0, 0.1], [1, 0.9]]},
         {"production_types": ["goats"]},
+        {"detection.by_type.sheep.signs": 0.5},
+        {"detection.allow_values_above_one": True, "detection.signs": 2},
+        {"tracing.enabled": False},
+        {"zones.protection.detection_multiplier": 3},
+        {"zones.protection.radius_km": 30},  # which reorders the prices of surveillance
     ],
 )
 def test_a_copy_has_the_rules_of_a_scenario_made_afresh(changes):

@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 import itertools
 from collections.abc import Callable, Container, Iterable, Mapping, Sequence
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar, cast
 
 from naadsm.scenario.base import settings_of
 from naadsm.scenario.charts import Points
@@ -25,12 +25,13 @@ def _fixed(value: float) -> Distribution:
     return Fixed(value=value)
 
 
-class _PairRules(NamedTuple):
-    """The rules of a section for pairs, what they were made from, and the keys that making them met and used."""
+class _Made(NamedTuple):
+    """The rules of a section, what they were made from, and the keys that making them met and used."""
 
     section: Section
+    make: Callable[[View], Any]
     flags: Sequence[bool] | None
-    rules: dict[Pair, Any]
+    rules: Any
     layers: list[tuple[KeyPath, Layer]]
     used: set[KeyPath]
 
@@ -52,13 +53,13 @@ class Lookup:
         self.used: set[KeyPath] = set()
         self._layers: list[tuple[KeyPath, Layer]] = []
         self._problems: list[Problem] = []
-        self._pair_rules: dict[KeyPath, _PairRules] = {}
-        self._inherited: Mapping[KeyPath, _PairRules] = {}
+        self._made: dict[KeyPath, _Made] = {}
+        self._inherited: Mapping[KeyPath, _Made] = {}
 
     def inherit(self, earlier: Lookup) -> None:
-        """Take over a valid scenario's rules for pairs, which are slow to make, wherever they still hold."""
+        """Take over a valid scenario's rules, which are slow to make, wherever they still hold."""
         if (self.names, self.distributions, self.charts) == (earlier.names, earlier.distributions, earlier.charts):
-            self._inherited = earlier._pair_rules
+            self._inherited = earlier._made
 
     def complain(
         self, path: KeyPath, message: str, *, missing: str | None = None, refers_to: str | None = None
@@ -77,12 +78,12 @@ class Lookup:
         ]
         return [*self._problems, *missing]
 
-    def unused(self, under: Container[str | int] | None = None) -> list[KeyPath]:
+    def unused(self, among: Container[KeyPath] | None = None) -> list[KeyPath]:
         """Keys that are given in a section that is on, but that apply to no type or pair."""
-        layers = [(path, layer) for path, layer in self._layers if under is None or path[0] in under]
+        layers = [(path, layer) for path, layer in self._layers if among is None or path in among]
         keys = ((path, key, layer) for path, layer in layers for key in settings_of(type(layer)))
         said = [(*path, key) for path, key, layer in keys if layer.__dict__[key] is not None]
-        return [path for path in said if path not in self.used]
+        return [path for path in said if path not in self.used and (among is None or path in among)]
 
     def types(self, path: KeyPath, names: Iterable[str] | None) -> tuple[int, ...]:
         """The positions of the listed types; of all types for None."""
@@ -143,6 +144,9 @@ class Lookup:
         """A rule for each type, or None where the section is off."""
         if section is None:
             return [None] * len(self.names)
+        return list(self._rules(path, section, make, None, afresh=lambda: self._make_types(path, section, make)))
+
+    def _make_types(self, path: KeyPath, section: Section, make: Callable[[View], R]) -> list[R | None]:
         overrides = self._overrides((*path, "by_type"), section.__dict__["by_type"])
         if section.enabled is not False:
             self._layers += [(path, section), *overrides.values()]
@@ -160,16 +164,28 @@ class Lookup:
         """A rule for each pair that is on. `flags` are facts about each source type that `make` needs."""
         if section is None:
             return {}
+        return self._rules(path, section, make, flags, afresh=lambda: self._make_pairs(path, section, make, flags))
+
+    def _rules(
+        self,
+        path: KeyPath,
+        section: Section,
+        make: Callable[[View], Any],
+        flags: Sequence[bool] | None,
+        *,
+        afresh: Callable[[], R],
+    ) -> R:
+        # A closure is a new object each time, so rules that depend on what it has captured are never inherited.
         made = self._inherited.get(path)
-        if made and made.section is section and made.flags == flags:
-            self._pair_rules[path] = made
+        if made and made.section is section and made.make is make and made.flags == flags:
             self._layers += made.layers
             self.used |= made.used
-            return made.rules
-        known_layers, known_keys = len(self._layers), set(self.used)
-        rules = self._make_pairs(path, section, make, flags)
-        self._pair_rules[path] = _PairRules(section, flags, rules, self._layers[known_layers:], self.used - known_keys)
-        return rules
+        else:
+            known_layers, known_keys = len(self._layers), set(self.used)
+            rules = afresh()
+            made = _Made(section, make, flags, rules, self._layers[known_layers:], self.used - known_keys)
+        self._made[path] = made
+        return cast(R, made.rules)
 
     def _make_pairs(
         self, path: KeyPath, section: Section, make: Callable[[View], R], flags: Sequence[bool] | None

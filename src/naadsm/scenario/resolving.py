@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from naadsm.scenario import limits
@@ -29,9 +29,12 @@ def resolve(scenario: Scenario) -> flat.Resolved:
     return scenario._resolved
 
 
-def unused_keys(scenario: Scenario, *, under: set[str | int] | None = None) -> list[KeyPath]:
-    """The keys that apply to no type or pair: all override them, are switched off, or do not need them."""
-    return scenario._lookup.unused(under)
+def unused_keys(scenario: Scenario, *, among: Container[KeyPath] | None = None) -> list[KeyPath]:
+    """The keys that apply to no type or pair: all override them, are switched off, or do not need them.
+
+    `among` limits them to these keys, and must hold their tables too.
+    """
+    return scenario._lookup.unused(among)
 
 
 def resolve_prices(prices: Prices | Mapping[str, Any], *, scenario: Scenario) -> tuple[flat.TypePrices, ...]:
@@ -52,8 +55,8 @@ def flatten(scenario: Scenario, lookup: Lookup) -> flat.Resolved:
     indirect = lookup.per_pair(("spread", "indirect"), scenario.spread.indirect, _contact)
     airborne = lookup.per_pair(("spread", "airborne"), scenario.spread.airborne, _airborne)
 
-    lenient = bool(scenario.detection and scenario.detection.allow_values_above_one)
-    detections = lookup.per_type(("detection",), scenario.detection, lambda view: _detection(view, lenient))
+    lenient = scenario.detection and scenario.detection.allow_values_above_one
+    detections = lookup.per_type(("detection",), scenario.detection, _lenient_detection if lenient else _detection)
     tracing = scenario.tracing
     traces = [
         lookup.per_type(("tracing", route), getattr(tracing, route) if tracing.enabled else None, _trace)
@@ -161,9 +164,12 @@ def _airborne(view: View) -> flat.AirborneRule:
     return flat.AirborneRule(decay == "exponential", probability, reach, *sector, view.distribution("delay_days"))
 
 
-def _detection(view: View, lenient: bool) -> flat.DetectionRule:
-    highest = limits.LARGEST_NUMBER if lenient else 1
+def _detection(view: View, highest: float = 1) -> flat.DetectionRule:
     return flat.DetectionRule(view.chart("signs", highest=highest), view.chart("reporting", highest=highest))
+
+
+def _lenient_detection(view: View) -> flat.DetectionRule:
+    return _detection(view, limits.LARGEST_NUMBER)
 
 
 def _trace(view: View) -> flat.TraceRule:

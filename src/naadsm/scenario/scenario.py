@@ -92,10 +92,9 @@ class Scenario(Model):
         A change to a key that no type or pair uses, say because all override it, gives an InputWarning.
         """
         copy = build(Scenario, changed(self, changes), context=self)
-        paths = [split_path(path) for path in changes]
-        for key in unused_keys(copy, under={path[0] for path in paths}):
-            if any(path[: len(key)] == key for path in paths):
-                warnings.warn(str(without_effect(key)), InputWarning, stacklevel=2)
+        on_the_way = {path[: end + 1] for path in map(split_path, changes) for end in range(len(path))}
+        for key in unused_keys(copy, among=on_the_way):
+            warnings.warn(str(without_effect(key)), InputWarning, stacklevel=2)
         return copy
 
     def save(self, path: str | os.PathLike[str]) -> None:
