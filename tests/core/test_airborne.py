@@ -24,6 +24,7 @@ EXPONENTIAL = {"decay": "exponential", "probability_at_1km": 0.3}
 def test_size_factors_follow_rank_however_large_the_largest_herd():
     assert size_factors(np.array([10, 11, 12, 10_000])).tolist() == [0.25, 0.75, 1.25, 1.75]
     assert size_factors(np.array([5, 9, 5, 5])).tolist() == [0.75, 1.75, 0.75, 0.75]
+    assert size_factors(np.array([2, 4, 2, 2])).tolist() == [0.75, 1.75, 0.75, 0.75]
 
 
 @pytest.mark.parametrize(("start", "end", "also"), [(0, 360, {"south"}), (350, 10, set())])

@@ -33,7 +33,8 @@ struct Band {
 };
 
 // Several searches share one list of visits, so that their waits for memory overlap. A visit has the number of its band
-// in its top bits, and below them that of a block, or of a lane, within its level.
+// in its top bits, and below them that of a block, or of a lane, within its level. A population's limit of 20 million
+// units leaves room for both.
 constexpr int BAND_SHIFT = 27, MOST_BANDS = 32;
 constexpr uint32_t BELOW_BAND = (uint32_t{1} << BAND_SHIFT) - 1;
 

@@ -3,11 +3,10 @@
 from libc.stdint cimport uint64_t
 from libc.string cimport memcpy
 
-from .blocks cimport BELOW_BAND
 from .codes cimport NONE
 from .random cimport derive
 from .rtree cimport build_tree, size_mask
-from .support cimport Point, guarded
+from .support cimport Point, guarded, prefetch
 
 
 cdef struct Columns:
@@ -36,6 +35,10 @@ cdef inline Point point(double x, double y, int32_t number) noexcept nogil:
     return made
 
 
+cdef inline uint64_t address_hash(Columns* given, int32_t unit) noexcept nogil:
+    return derive(derive(bits_of(given.x[unit]), given.types[unit]), bits_of(given.y[unit]))
+
+
 cdef void find_sites(Columns* given, List[Point]* points, List[int32_t]* next_at_site) noexcept nogil:
     """Make a point for the first unit of each site, and chain the others to it in the population's order."""
     cdef List[int32_t] table  # open addressing; each slot has the latest unit of a site
@@ -46,7 +49,8 @@ cdef void find_sites(Columns* given, List[Point]* points, List[int32_t]* next_at
     table.assign(size, NONE)
     next_at_site.assign(given.count, NONE)
     for unit in range(given.count):
-        slot = derive(derive(bits_of(given.x[unit]), given.types[unit]), bits_of(given.y[unit])) & (size - 1)
+        prefetch(&table[address_hash(given, min(unit + 8, given.count - 1)) & (size - 1)])
+        slot = address_hash(given, unit) & (size - 1)
         while True:
             other = table[slot]
             if other == NONE:
@@ -69,6 +73,16 @@ cdef void add_crowd(Land* land, Site* site) noexcept nogil:
         crowd.size_factor = max(crowd.size_factor, land.size_factors[unit])
     land.crowd_numbers[site.first_unit] = land.crowds.size()
     land.crowds.push_back(crowd)
+
+
+cdef inline void prefetch_unit(Columns* given, int32_t position, int32_t* next_at_site) noexcept nogil:
+    prefetch(&given.x[position])
+    prefetch(&given.y[position])
+    prefetch(&given.types[position])
+    prefetch(&given.sizes[position])
+    prefetch(&given.size_factors[position])
+    prefetch(&given.land.unit_at_position[position])
+    prefetch(&next_at_site[position])
 
 
 cdef void add_site(Columns* given, int32_t position, int32_t* next_at_site) noexcept nogil:
@@ -121,6 +135,7 @@ cdef void build(void* argument) noexcept nogil:
     land.unit_at_position.resize(given.count)
     land.crowd_numbers.resize(given.count)
     for lane in range(points.size()):
+        prefetch_unit(given, points[min(lane + 8, points.size() - 1)].id, next_at_site.data())
         add_site(given, points[lane].id, next_at_site.data())
         land.everything.ids[lane] = lane
     plant_type_trees(land)
@@ -143,8 +158,6 @@ cdef class Landscape:
         lengths = {count, y.shape[0], types.shape[0], sizes.shape[0], size_factors.shape[0]}
         if count == 0 or len(lengths) > 1 or (x_scales is not None and x_scales.shape[0] != count):
             raise ValueError("the columns must be equally long, and not empty")
-        if count > BELOW_BAND:
-            raise ValueError(f"{count:,} units are too many. The core can search up to {<int>BELOW_BAND:,}.")
         for unit in range(count):
             if types[unit] < 0 or sizes[unit] < 1 or not abs(x[unit]) + abs(y[unit]) < 1e6:
                 raise ValueError(f"unit {unit} has no valid type, size or position")

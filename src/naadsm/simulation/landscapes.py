@@ -23,7 +23,11 @@ def landscape_of(population: Population, *, rules: str) -> Landscape:
 
 def size_factors(sizes: NDArray[np.int32]) -> NDArray[np.float64]:
     """Twice each unit's mid-rank among the sizes, as a share of all units."""
-    _, ranks, counts = np.unique(sizes, return_inverse=True, return_counts=True)
+    ranks: NDArray[np.signedinteger]
+    if sizes.max() <= len(sizes):  # counting is quicker than sorting
+        ranks, counts = sizes, np.bincount(sizes)
+    else:
+        _, ranks, counts = np.unique(sizes, return_inverse=True, return_counts=True)
     factors: NDArray[np.float64] = (2 * np.cumsum(counts) - counts) / len(sizes)
     return factors[ranks]
 
