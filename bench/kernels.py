@@ -48,7 +48,9 @@ def recipients(_folder: Path) -> Rows:
         times = []
         for vectors in (True, False):
             rtree.use_vector_instructions(vectors)
-            query = partial(probes.recipients, engine, sources, route=0, recipient_type=0, **asked)
+            query = partial(
+                probes.recipients, engine, sources, route=0, recipient_types=np.zeros_like(sources), **asked
+            )
             times.append(best_seconds(query) / len(sources))
         rtree.use_vector_instructions(True)
         times.append(best_seconds(partial(index.intersection_v, some - km, some + km)) / len(some))

@@ -102,7 +102,8 @@ def engine_on_day_one(population, *, rules="spec", quarantined=()):
 
 def choose(engine, sources, km, *, route=DIRECT, kind=0, picks=None):
     picks = np.random.default_rng(0).random(len(km)) if picks is None else picks
-    return probes.recipients(engine, sources.astype(np.int32), route=route, recipient_type=kind, km=km, picks=picks)
+    kinds = np.full(len(km), kind, np.int32)
+    return probes.recipients(engine, sources.astype(np.int32), route=route, recipient_types=kinds, km=km, picks=picks)
 
 
 def tied(population, source, km, *, candidates, rules="spec"):
@@ -137,6 +138,21 @@ def test_recipients_are_those_of_brute_force(count, width_km, closed, stacked, r
         ):
             allowed = tied(population, source, wanted, candidates=candidates, rules=rules)
             assert chosen in allowed if len(allowed) else chosen == -1
+
+
+@pytest.mark.usefixtures("_either_instructions")
+def test_searches_of_trees_of_every_height_do_not_disturb_each_other():
+    random = np.random.default_rng(5)
+    kinds = random.permutation(np.repeat(["a", "b", "c", "d", "e"], [1, 16, 17, 300, 4500]))
+    population = scattered(len(kinds), width_km=150, seed=5, kinds=kinds, states="latent")
+    engine = engine_on_day_one(population)
+    # Few sources, so that one's recipient is often another's source. The sixth type has no units.
+    sources = random.choice(np.unique(kinds, return_index=True)[1], 700)
+    wanted = random.integers(0, 6, 700)
+    km = random.exponential(40, 700) * random.choice([0, 0.02, 1, 1, 20], 700)
+    for source, kind, far, chosen in zip(sources, wanted, km, choose(engine, sources, km, kind=wanted), strict=True):
+        allowed = tied(population, source, far, candidates=population.type_codes == kind)
+        assert chosen in allowed if len(allowed) else chosen == -1
 
 
 @pytest.mark.usefixtures("_either_instructions")

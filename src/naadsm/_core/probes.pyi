@@ -11,7 +11,7 @@ def recipients(
     sources: NDArray[np.int32],
     *,
     route: int,
-    recipient_type: int,
+    recipient_types: NDArray[np.int32],
     km: NDArray[np.float64],
     picks: NDArray[np.float64],
 ) -> NDArray[np.int32]: ...

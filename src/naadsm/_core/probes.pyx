@@ -31,8 +31,8 @@ def draws(Engine engine not None, int distribution, Py_ssize_t count, *, uint64_
 
 
 def recipients(
-    Engine engine not None, const int32_t[::1] sources not None, *, int route, int recipient_type,
-    const double[::1] km not None, const double[::1] picks not None,
+    Engine engine not None, const int32_t[::1] sources not None, *, int route,
+    const int32_t[::1] recipient_types not None, const double[::1] km not None, const double[::1] picks not None,
 ):
     """Who would receive these contacts today, or -1. The sources must be able to make them."""
     cdef State* s = &engine.state
@@ -40,15 +40,17 @@ def recipients(
     cdef int32_t unit
     cdef Py_ssize_t first, i
     cdef Shipment shipment
-    if not (km.shape[0] == picks.shape[0] == sources.shape[0] and 0 <= route < 2 and recipient_type >= 0):
-        raise ValueError("the columns must be equally long, and the route and type valid")
+    if not km.shape[0] == picks.shape[0] == sources.shape[0] == recipient_types.shape[0]:
+        raise ValueError("the columns must be equally long")
+    if not 0 <= route < 2 or np.min(recipient_types) < 0:
+        raise IndexError("no such route or type")
     if np.min(sources) < 0 or np.max(sources) >= s.statuses.size():
         raise IndexError("no such unit")
-    shipment.exposure.route, shipment.type = route, recipient_type
+    shipment.exposure.route = route
     for first in range(0, sources.shape[0], MOST_BANDS):
         for i in range(first, min(first + MOST_BANDS, sources.shape[0])):
             shipment.exposure.source, shipment.km, shipment.pick = s.land.unit_at_position[sources[i]], km[i], picks[i]
-            shipment.home = s.land.units[shipment.exposure.source].site
+            shipment.home, shipment.type = s.land.units[shipment.exposure.source].site, recipient_types[i]
             s.contacts.shipments.push_back(shipment)
         choose_recipients(s)
         for i in range(s.contacts.shipments.size()):
