@@ -25,7 +25,7 @@ from naadsm.results.manifest import Manifest, is_results_folder
 from naadsm.results.parts import Part, Recording, describe, gaps, refuse_overlap
 from naadsm.results.results import Results
 from naadsm.results.stored_parts import FOLDERS, StoredPart, file_name, id_array, iterations_in, write_table
-from naadsm.results.units import add_unit_counts
+from naadsm.results.units import UnitTotals
 from naadsm.results.variables import ITERATION_COLUMNS, UNIT_COUNTS
 
 __all__ = ["UNFINISHED", "ResultsFolder", "is_results_folder", "refuse_existing"]
@@ -76,6 +76,7 @@ class ResultsFolder:
         self.path, self.manifest = path.absolute(), manifest
         self._lock = threading.Lock()
         self._claimed = self._ranges()
+        self._unit_totals: UnitTotals | None = None
 
     @classmethod
     def create(
@@ -146,6 +147,8 @@ class ResultsFolder:
         for table in self.manifest.tables:
             (self.path / FOLDERS[table]).mkdir(exist_ok=True)
         self.recording = recording
+        # Counted by the workers as they go, so that `finish` need not read the parts again while they all wait.
+        self._unit_totals = UnitTotals(len(recording.scenario.population))
 
     def _names(self, table: str) -> list[str]:
         folder = self.path / FOLDERS[table]
@@ -180,6 +183,9 @@ class ResultsFolder:
             part.iterations,
             lambda path, table: write_table(path, table, part=part, recording=self.recording, run=self.manifest.run),
         )
+        if self._unit_totals:
+            with self._lock:
+                self._unit_totals.add([part])
 
     def copy_part(self, part: StoredPart) -> None:
         """Store a part of another folder of the same run."""
@@ -231,7 +237,9 @@ class ResultsFolder:
 
     def _write_units(self, parts: list[StoredPart]) -> None:
         population = self.recording.scenario.population
-        counts = add_unit_counts(parts, unit_count=len(population))
+        totals = self._unit_totals or UnitTotals(len(population))
+        totals.add(parts)
+        counts = totals.counts
         units = np.flatnonzero(sum(counts.values()))
         columns = {
             "unit": arrow.number_array(units.astype(np.int32)),

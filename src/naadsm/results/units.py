@@ -16,15 +16,28 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-def add_unit_counts(parts: Iterable[Part], *, unit_count: int) -> Columns:
+class UnitTotals:
     """For every unit, the number of iterations in which each thing happened to it."""
-    counts = {name: np.zeros(unit_count, np.int32) for name in UNIT_COUNTS}
-    for part in parts:
-        rows = part.read("units")
-        units = rows["unit"].astype(np.intp)
-        for name, times in counts.items():
-            np.add.at(times, units, rows[name])
-    return counts
+
+    def __init__(self, unit_count: int) -> None:
+        self.counts: Columns = {name: np.zeros(unit_count, np.int32) for name in UNIT_COUNTS}
+        self._counted: set[range] = set()
+
+    def add(self, parts: Iterable[Part]) -> None:
+        """Count the parts that have not been counted yet. They must not overlap those that have."""
+        for part in parts:
+            if part.iterations not in self._counted:
+                rows = part.read("units")
+                units = rows["unit"].astype(np.intp)
+                for name, times in self.counts.items():
+                    np.add.at(times, units, rows[name])
+                self._counted.add(part.iterations)
+
+
+def add_unit_counts(parts: Iterable[Part], *, unit_count: int) -> Columns:
+    totals = UnitTotals(unit_count)
+    totals.add(parts)
+    return totals.counts
 
 
 def risk_columns(counts: Columns, *, iteration_count: int) -> Columns:
