@@ -17,8 +17,8 @@ quietly() {
 }
 
 try() {  # NAME REQUIREMENT
-    "$python" -m venv "$1"
-    quietly "$1/bin/pip" install --no-compile "$2"
+    "$python" -m venv --without-pip "$1"
+    quietly tools/bin/pip --python "$1/bin/python" install --no-compile "$2"
     mkdir "$1/work"
     (
         cd "$1/work"
