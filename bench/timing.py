@@ -37,10 +37,14 @@ def best_seconds(call: Callable[[], object], *, repeats: int = 3) -> float:
     return min(times)
 
 
-def best_seconds_in_turn(calls: Sequence[Callable[[], object]], *, repeats: int = 5) -> list[float]:
-    """For times that are compared: taking turns, the calls meet the same slow spells of a shared machine."""
-    rounds = [[best_seconds(call, repeats=1) for call in calls] for _ in range(repeats)]
-    return [min(times) for times in zip(*rounds, strict=True)]
+def seconds_in_turn(calls: Sequence[Callable[[], object]], *, repeats: int = 8) -> list[float]:
+    """Mean times that are to be compared, after a round to warm up.
+
+    Taking turns, the calls meet the same slow spells of a shared machine. The best of each would come from different
+    spells.
+    """
+    _, *rounds = ([best_seconds(call, repeats=1) for call in calls] for _ in range(1 + repeats))
+    return [sum(times) / repeats for times in zip(*rounds, strict=True)]
 
 
 def python_process(*words: object, repeats: int = 1) -> Usage:
