@@ -11,9 +11,7 @@ from .model cimport ContactRule, TypeSummary
 from .random cimport DRAW_DIRECT, DRAW_INDIRECT, Stream, derive, next_bits, to_uniform, uniform
 from .recipients cimport choose_recipients
 from .sampling cimport draw, draw_days, draw_poisson
-from .state cimport (
-    QUARANTINED, Case, ContactRates, Shipment, daily_key, has, prefetch_case, prefetch_history, stream_at, zone_of,
-)
+from .state cimport QUARANTINED, Case, ContactRates, Shipment, daily_key, has, prefetch_history, stream_at, zone_of
 from .support cimport prefetch
 
 # Farther than any two places on Earth, so that a longer draw would choose the same recipient.
@@ -123,6 +121,12 @@ cdef void make_contacts_of(State* s, Case* case, int route) noexcept nogil:
         make_contacts_by_rule(s, case, route, zone, key)
 
 
+cdef inline void prefetch_case(State* s, Case* case) noexcept nogil:
+    prefetch(&s.statuses[case.unit])
+    if s.zone_count:
+        prefetch(&s.places[case.site])
+
+
 cdef Py_ssize_t list_busy_routes(State* s, Case* cases, Py_ssize_t count, int32_t* busy) noexcept nogil:
     """List 2 * case + route wherever there may be a contact. Few have one, and a branch could not predict which."""
     cdef int32_t chart_day = min(s.chart_day, s.rules.movement_settles)
@@ -134,7 +138,7 @@ cdef Py_ssize_t list_busy_routes(State* s, Case* cases, Py_ssize_t count, int32_
     cdef uint64_t* quiet_below
     for i in range(count):
         case = &cases[i]
-        prefetch_case(s, case)
+        prefetch_case(s, min(case + 12, &s.cases.back()))
         zone = zone_of(s, case.site)
         rates = &s.contacts.totals[zone * s.types + case.type]
         if rates.day != chart_day:

@@ -75,7 +75,7 @@ cdef void add_crowd(Land* land, Site* site) noexcept nogil:
     land.crowds.push_back(crowd)
 
 
-cdef inline void prefetch_unit(Columns* given, int32_t position, int32_t* next_at_site) noexcept nogil:
+cdef inline void prefetch_row(Columns* given, int32_t position, int32_t* next_at_site) noexcept nogil:
     prefetch(&given.x[position])
     prefetch(&given.y[position])
     prefetch(&given.types[position])
@@ -135,7 +135,7 @@ cdef void build(void* argument) noexcept nogil:
     land.unit_at_position.resize(given.count)
     land.crowd_numbers.resize(given.count)
     for lane in range(points.size()):
-        prefetch_unit(given, points[min(lane + 8, points.size() - 1)].id, next_at_site.data())
+        prefetch_row(given, points[min(lane + 8, points.size() - 1)].id, next_at_site.data())
         add_site(given, points[lane].id, next_at_site.data())
         land.everything.ids[lane] = lane
     plant_type_trees(land)

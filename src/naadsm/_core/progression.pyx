@@ -14,7 +14,7 @@ from .random cimport DRAW_IMMUNITY, DRAW_INFECTION, Stream, derive
 from .sampling cimport draw_days
 from .state cimport (
     AWAITING_IMMUNITY, BLOWING, EVER_ACTIVE, INFECTED_TODAY, REPORTABLE, Agenda, Case, History, agenda_for, has,
-    history, mark, prefetch_case, prefetch_history, stream_at, unit_key, unmark,
+    history, mark, prefetch_history, stream_at, unit_key, unmark,
 )
 from .tally cimport count, log, uncount
 
@@ -154,7 +154,6 @@ cdef void progress(State* s) noexcept nogil:
     run_timers(s)
     for i in range(s.cases.size()):
         case = &s.cases[i]
-        prefetch_case(s, case)
         active = not (any_destroyed and s.statuses[case.unit].state == DESTROYED)
         if active and (case.state == SUSCEPTIBLE or s.day > case.last_days[case.state - LATENT]):
             active = move_on(s, case, kept)

@@ -391,13 +391,6 @@ cdef inline void prefetch_history(State* s, int32_t unit) noexcept nogil:
     prefetch(&s.land.units[unit])
 
 
-cdef inline void prefetch_case(State* s, Case* case) noexcept nogil:
-    """What the daily passes read of a case, a few cases ahead of this one."""
-    case = min(case + 12, &s.cases.back())
-    prefetch(&s.statuses[case.unit])
-    prefetch(&s.places[case.site])
-
-
 cdef inline int zone_of(State* s, int32_t site) noexcept nogil:
     """The innermost zone, or `zone_count` outside them all."""
     return s.zone_count - s.places[site].depth if s.zone_count else 0
