@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import functools
 import itertools
-from collections.abc import Callable, Container, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple, TypeVar, cast
 
 from naadsm.scenario.base import settings_of
@@ -78,12 +78,13 @@ class Lookup:
         ]
         return [*self._problems, *missing]
 
-    def unused(self, among: Container[KeyPath] | None = None) -> list[KeyPath]:
+    def unused(self, along: Iterable[KeyPath] | None = None) -> list[KeyPath]:
         """Keys that are given in a section that is on, but that apply to no type or pair."""
-        layers = [(path, layer) for path, layer in self._layers if among is None or path in among]
+        met = None if along is None else {path[: end + 1] for path in along for end in range(len(path))}
+        layers = [(path, layer) for path, layer in self._layers if met is None or path in met]
         keys = ((path, key, layer) for path, layer in layers for key in settings_of(type(layer)))
         said = [(*path, key) for path, key, layer in keys if layer.__dict__[key] is not None]
-        return [path for path in said if path not in self.used and (among is None or path in among)]
+        return [path for path in said if path not in self.used and (met is None or path in met)]
 
     def types(self, path: KeyPath, names: Iterable[str] | None) -> tuple[int, ...]:
         """The positions of the listed types; of all types for None."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Container, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from naadsm.scenario import limits
@@ -29,12 +29,12 @@ def resolve(scenario: Scenario) -> flat.Resolved:
     return scenario._resolved
 
 
-def unused_keys(scenario: Scenario, *, among: Container[KeyPath] | None = None) -> list[KeyPath]:
+def unused_keys(scenario: Scenario, *, along: Iterable[KeyPath] | None = None) -> list[KeyPath]:
     """The keys that apply to no type or pair: all override them, are switched off, or do not need them.
 
-    `among` limits them to these keys, and must hold their tables too.
+    `along` limits them to those that these paths end at or pass through.
     """
-    return scenario._lookup.unused(among)
+    return scenario._lookup.unused(along)
 
 
 def resolve_prices(prices: Prices | Mapping[str, Any], *, scenario: Scenario) -> tuple[flat.TypePrices, ...]:

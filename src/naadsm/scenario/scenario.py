@@ -92,8 +92,7 @@ class Scenario(Model):
         A change to a key that no type or pair uses, say because all override it, gives an InputWarning.
         """
         copy = build(Scenario, changed(self, changes), context=self)
-        on_the_way = {path[: end + 1] for path in map(split_path, changes) for end in range(len(path))}
-        for key in unused_keys(copy, among=on_the_way):
+        for key in unused_keys(copy, along=map(split_path, changes)):
             warnings.warn(str(without_effect(key)), InputWarning, stacklevel=2)
         return copy
 
