@@ -28,7 +28,9 @@ class Pairs:
 
     def positions(self, codes: NDArray[Any]) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
         """Of the first and second names. The reverse of `codes`."""
-        # Widened once and taken without a check of each, they cost half as much.
+        # Checked and widened once, not by each `take`, they cost half as much.
+        if len(codes) and not 0 <= codes.min() <= codes.max() < len(self.first_of):
+            raise IndexError(f"codes from {codes.min()} to {codes.max()} do not all have names")
         wide = codes.astype(np.intp)
         return self.first_of.take(wide, mode="clip"), self.second_of.take(wide, mode="clip")
 
